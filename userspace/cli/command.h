@@ -1,0 +1,31 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef PATHMM_CLI_COMMAND_H
+#define PATHMM_CLI_COMMAND_H
+
+/**
+ * struct command - a subcommand of pathmm
+ * @name: the word that selects it
+ * @summary: its line in "pathmm --help"
+ * @run: its main(); argv[0] is "pathmm NAME", for argp's messages
+ * @next: private to command_register()
+ */
+struct command {
+	const char *name;
+	const char *summary;
+	int (*run)(int argc, char **argv);
+	struct command *next;
+};
+
+void command_register(struct command *command);
+
+/* Linking a file that uses this is all it takes to add a subcommand. */
+#define DEFINE_COMMAND(word, function, text)                           \
+	static struct command command_##word = { .name = #word,        \
+						 .summary = (text),    \
+						 .run = (function) };  \
+	static void __attribute__((constructor)) register_##word(void) \
+	{                                                              \
+		command_register(&command_##word);                     \
+	}
+
+#endif
