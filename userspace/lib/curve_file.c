@@ -1,0 +1,175 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Reading the mrc format. */
+#include <errno.h>
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "internal.h"
+
+#define MAX_ROWS (1 << 20)
+#define FORMAT_VERSION 1
+
+#define KEY(field) #field, offsetof(struct pathmm_curve, field)
+
+static const struct {
+	const char *name;
+	size_t offset;
+} keys[] = {
+	{ KEY(version) },	   { KEY(window_ns) },	  { KEY(floor_bytes) },
+	{ KEY(page_bytes) },	   { KEY(cpu_ns) },	  { KEY(user_ns) },
+	{ KEY(first_touches) },	   { KEY(references) },	  { KEY(samples) },
+	{ KEY(resolution_bytes) }, { KEY(stack_bytes) },  { KEY(active_bytes) },
+	{ KEY(uncovered_bytes) },  { KEY(unseen_bytes) }, { KEY(dropped) },
+	{ KEY(paused) },
+};
+
+#define KEY_COUNT (sizeof(keys) / sizeof(keys[0]))
+
+const char *pathmm_curve_header(const struct pathmm_curve *curve, size_t index,
+				uint64_t *value)
+{
+	if (index >= KEY_COUNT)
+		return NULL;
+	memcpy(value, (const char *)curve + keys[index].offset, sizeof(*value));
+	return keys[index].name;
+}
+
+static int malformed(const struct line_reader *reader, const char *why)
+{
+	return libpathmm_fail(EINVAL, "%s:%lu: %s", reader->name,
+			      reader->number, why);
+}
+
+static int parse_header(const struct line_reader *reader, char *line,
+			struct pathmm_curve *curve)
+{
+	const char *key = libpathmm_next_word(&line);
+	uint64_t value;
+
+	for (size_t i = 0; i < KEY_COUNT; i++) {
+		if (strcasecmp(key, keys[i].name) != 0)
+			continue;
+		if (!libpathmm_parse_u64(libpathmm_next_word(&line), &value))
+			return malformed(reader,
+					 "the value must be a whole number");
+		memcpy((char *)curve + keys[i].offset, &value, sizeof(value));
+	}
+	if (curve->version > FORMAT_VERSION)
+		return libpathmm_fail(EPROTO,
+				      "%s has format version %" PRIu64
+				      "; upgrade pathmm's tools to read it",
+				      reader->name, curve->version);
+	return 0;
+}
+
+static bool parse_count(const char *word, double *count)
+{
+	char *end;
+
+	*count = strtod(word, &end);
+	return !*end && isfinite(*count) && *count >= 0;
+}
+
+static bool parse_point(char *line, struct pathmm_point *point)
+{
+	double *optional[] = { &point->anon, &point->file, &point->error };
+
+	if (!libpathmm_parse_u64(libpathmm_next_word(&line), &point->size) ||
+	    !*line || !parse_count(libpathmm_next_word(&line), &point->misses))
+		return false;
+	for (size_t i = 0; i < sizeof(optional) / sizeof(optional[0]); i++)
+		if (!parse_count(libpathmm_next_word(&line), optional[i]))
+			return false;
+	return true;
+}
+
+static int parse_row(const struct line_reader *reader, char *line,
+		     struct pathmm_curve *curve)
+{
+	size_t count = curve->count;
+	struct pathmm_point point;
+
+	if (!parse_point(line, &point))
+		return malformed(
+			reader,
+			"expected a size in bytes, then counts of misses");
+	if (count && point.size <= curve->points[count - 1].size)
+		return malformed(reader, "sizes must ascend");
+	if (count == MAX_ROWS)
+		return malformed(reader, "a curve has at most 1048576 rows");
+	/* The array is full whenever its count is 0 or a power of two. */
+	if (!(count & (count - 1))) {
+		void *grown = reallocarray(curve->points, count ? 2 * count : 1,
+					   sizeof(point));
+
+		if (!grown)
+			return libpathmm_fail(ENOMEM, "out of memory");
+		curve->points = grown;
+	}
+	curve->points[curve->count++] = point;
+	return 0;
+}
+
+int pathmm_curve_parse(FILE *file, const char *name,
+		       struct pathmm_curve **curve)
+{
+	struct line_reader reader = { .file = file, .name = name };
+	struct pathmm_curve *parsed = calloc(1, sizeof(*parsed));
+	char *line;
+	int err;
+
+	if (!parsed)
+		return libpathmm_fail(ENOMEM, "out of memory");
+	while ((err = libpathmm_next_line(&reader, &line)) > 0) {
+		err = *line == '#' ? parse_header(&reader, line + 1, parsed) :
+				     parse_row(&reader, line, parsed);
+		if (err)
+			break;
+	}
+	if (!err && !parsed->count)
+		err = libpathmm_fail(EINVAL, "%s is no curve: it has no rows",
+				     name);
+	if (err) {
+		pathmm_curve_free(parsed);
+		return err;
+	}
+	if (!parsed->page_bytes)
+		parsed->page_bytes = 4096;
+	*curve = parsed;
+	return 0;
+}
+
+int pathmm_curve_load(const char *path, struct pathmm_curve **curve)
+{
+	FILE *file = fopen(path, "re");
+	int err;
+
+	if (!file)
+		return libpathmm_fail_errno("open", path);
+	err = pathmm_curve_parse(file, path, curve);
+	fclose(file);
+	return err;
+}
+
+int pathmm_curve_read(const struct pathmm_cgroup *cgroup, enum pathmm_span span,
+		      struct pathmm_curve **curve)
+{
+	const char *name = span == PATHMM_TOTAL ? "mrc_total" : "mrc";
+	FILE *file;
+	int err = libpathmm_fopen(cgroup, name, &file);
+
+	if (err)
+		return err;
+	err = pathmm_curve_parse(file, name, curve);
+	fclose(file);
+	return err;
+}
+
+void pathmm_curve_free(struct pathmm_curve *curve)
+{
+	if (curve)
+		free(curve->points);
+	free(curve);
+}
