@@ -1,0 +1,9 @@
+# SPDX-License-Identifier: GPL-2.0
+# Included last, when HOST_TESTS and GUEST_FILES are complete.
+.PHONY: guest-files-x86_64 guest-files-arm64
+
+guest-files-x86_64: $(GUEST_FILES)
+	@echo $^
+
+guest-files-arm64: $(ARM64_GUEST_FILES)
+	@echo $^

@@ -1,0 +1,96 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+# Usage: run_kselftest.sh [--list] [SUITE|TEST...]
+#
+# Runs kselftests on this machine, which should be one that you can afford to
+# crash, and prints KTAP. A test is an executable SUITE/NAME.sh, or the path of
+# any program that prints TAP. "# timeout: SECONDS" in a script replaces 300.
+here=$(cd "$(dirname "$0")" && pwd)
+SUITES="module cli daemon pager"
+
+list_tests() {
+	for name; do
+		if [ -f "$name" ]; then
+			echo "$name"
+		elif [ -f "$here/$name" ]; then
+			echo "$here/$name"
+		elif [ -d "$here/$name" ]; then
+			find "$here/$name" -maxdepth 1 -name '*.sh' -perm -100 | sort
+		elif ! echo "$SUITES" | grep -qwF -- "$name"; then
+			echo "${0##*/}: there is no test or suite \"$name\"; try --list" >&2
+			return 2
+		fi
+	done
+}
+
+# Prints "passed failed skipped" for one test's output. A test that breaks its
+# plan, or that fails without saying so, counts as a failure too.
+tally() {
+	awk -v status="$2" '
+		/^1\.\.[0-9]+/ { planned += substr($1, 4); plans++ }
+		/^(not )?ok( |$)/ {
+			if (toupper($0) ~ /# SKIP/) skipped++
+			else if ($1 == "ok") passed++
+			else failed++
+		}
+		END {
+			ran = passed + failed + skipped
+			if (status == 4 && !failed) skipped += !skipped
+			else if (status || !ran || !plans || planned != ran) failed += !failed
+			print passed + 0, failed + 0, skipped + 0
+		}' "$1"
+}
+
+run_test() {
+	limit=$(head -c 2000 "$1" | tr -d '\0' | sed -n 's/^# timeout: *\([0-9]*\).*/\1/p')
+	case $1 in */*) program=$1 ;; *) program=./$1 ;; esac
+	began=$(date +%s)
+	# Into a file: a process that the test left behind would hold a pipe open.
+	CMOCKA_MESSAGE_OUTPUT=TAP timeout "${limit:-300}" "$program" </dev/null >"$output" 2>&1
+	status=$?
+	awk '{ print "  " $0 }' "$output"
+	echo "# status $status after $(($(date +%s) - began)) s of at most ${limit:-300}"
+
+	set -- "${1#"$here"/}" "$(tally "$output" $status)"
+	read -r passed failed skipped <<-END
+		$2
+	END
+	all_passed=$((all_passed + passed))
+	all_failed=$((all_failed + failed))
+	all_skipped=$((all_skipped + skipped))
+	if [ "$failed" != 0 ]; then
+		echo "not ok $number $1"
+	elif [ "$passed" = 0 ]; then
+		echo "ok $number $1 # SKIP"
+	else
+		echo "ok $number $1"
+	fi
+}
+
+listing=
+case ${1-} in
+-l | --list) listing=yes && shift ;;
+-h | --help) sed -n '3,/^[^#]/s/^# \{0,1\}//p' "$0" && exit ;;
+esac
+# shellcheck disable=SC2086
+[ $# != 0 ] || set -- $SUITES
+tests=$(list_tests "$@") || exit
+if [ "$listing" ]; then
+	echo "$tests"
+	exit
+fi
+
+output=$(mktemp)
+trap 'rm -f "$output"' EXIT
+number=0 all_passed=0 all_failed=0 all_skipped=0
+echo "KTAP version 1"
+echo "1..$(echo "$tests" | grep -c .)"
+IFS='
+'
+for test in $tests; do
+	unset IFS
+	number=$((number + 1))
+	run_test "$test"
+done
+echo "# Totals: pass:$all_passed fail:$all_failed skip:$all_skipped"
+[ $all_failed = 0 ]

@@ -1,0 +1,6 @@
+# SPDX-License-Identifier: GPL-2.0
+GUEST_FILES += $(O)/pathmm
+
+.PHONY: vm
+vm:
+	@O=$(O) selftests/vm/run --kernel $(or $(KERNEL),6.12) $(VM_FLAGS)
