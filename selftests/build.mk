@@ -7,3 +7,13 @@ guest-files-x86_64: $(GUEST_FILES)
 
 guest-files-arm64: $(ARM64_GUEST_FILES)
 	@echo $^
+
+.PHONY: check-programs check bench
+
+check-programs: all $(O)/san/pathmm $(HOST_TESTS) $(GUEST_FILES)
+
+check: check-programs
+	@O=$(O) selftests/vm/check $(HOST_TESTS)
+
+bench: all $(GUEST_FILES)
+	@O=$(O) selftests/vm/bench $(BENCH)

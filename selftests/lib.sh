@@ -178,15 +178,14 @@ require_cgroups() {
 load_module() {
 	[ ! -d "$SYSFS" ] || return 0
 	if [ "${PATHMM_KO-}" ]; then
-		insmod "$PATHMM_KO" "$@"
+		insmod "$PATHMM_KO"
 	else
-		modprobe pathmm "$@"
+		modprobe pathmm
 	fi
 }
 
 require_module() {
 	require_cgroups
-	# shellcheck disable=SC2119
 	if ! load_module; then
 		# A module that was handed to us has to load.
 		[ -z "${PATHMM_KO-}" ] || exit 1

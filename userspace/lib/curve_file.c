@@ -11,18 +11,21 @@
 #define MAX_ROWS (1 << 20)
 #define FORMAT_VERSION 1
 
-#define KEY(field) #field, offsetof(struct pathmm_curve, field)
+#define KEY(field)                                           \
+	{                                                    \
+#field, offsetof(struct pathmm_curve, field) \
+	}
 
 static const struct {
 	const char *name;
 	size_t offset;
 } keys[] = {
-	{ KEY(version) },	   { KEY(window_ns) },	  { KEY(floor_bytes) },
-	{ KEY(page_bytes) },	   { KEY(cpu_ns) },	  { KEY(user_ns) },
-	{ KEY(first_touches) },	   { KEY(references) },	  { KEY(samples) },
-	{ KEY(resolution_bytes) }, { KEY(stack_bytes) },  { KEY(active_bytes) },
-	{ KEY(uncovered_bytes) },  { KEY(unseen_bytes) }, { KEY(dropped) },
-	{ KEY(paused) },
+	KEY(version),	       KEY(window_ns),	  KEY(floor_bytes),
+	KEY(page_bytes),       KEY(cpu_ns),	  KEY(user_ns),
+	KEY(first_touches),    KEY(references),	  KEY(samples),
+	KEY(resolution_bytes), KEY(stack_bytes),  KEY(active_bytes),
+	KEY(uncovered_bytes),  KEY(unseen_bytes), KEY(dropped),
+	KEY(paused),
 };
 
 #define KEY_COUNT (sizeof(keys) / sizeof(keys[0]))
