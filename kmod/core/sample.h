@@ -50,4 +50,14 @@ static inline u64 pmm_sample_next(u64 salt, u64 index, u32 shift)
 	return pmm_sample_pick(salt, index + (1ULL << shift), shift);
 }
 
+/* Whether a page from *@first to @last is sampled. Moves *@first to it. */
+static inline bool pmm_sample_within(u64 salt, u64 *first, u64 last, u32 shift)
+{
+	/* The usual case, and two hashes on average whatever the shift. */
+	if (*first == last)
+		return pmm_sample_level(salt, last) >= shift;
+	*first = pmm_sample_next(salt, *first, shift);
+	return *first <= last;
+}
+
 #endif

@@ -1,0 +1,13 @@
+# SPDX-License-Identifier: GPL-2.0
+obj-m := pathmm.o
+
+pathmm-y := $(addprefix kmod/, \
+	budget.o census.o control.o counter.o debugfs.o file_hooks.o \
+	file_log.o files.o log.o module.o pages.o pagetable.o probe.o \
+	rate.o sampler.o scan.o show_mrc.o show_stack.o show_stat.o \
+	summary.o sweep.o sysfs.o tick.o tlb.o trace.o tracepoints.o \
+	tracker.o usage.o)
+pathmm-y += $(addprefix kmod/core/, \
+	curve.o governor.o options.o order.o path.o stack.o)
+
+ccflags-y += -Wno-declaration-after-statement

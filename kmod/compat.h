@@ -1,0 +1,94 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What the module needs of a kernel, and every difference between kernels. */
+#ifndef PATHMM_COMPAT_H
+#define PATHMM_COMPAT_H
+
+#include <linux/version.h>
+
+#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 1, 0)
+#error "pathmm needs Linux 6.1 or later"
+#endif
+#if !defined(CONFIG_X86_64) && !defined(CONFIG_ARM64)
+#error "pathmm runs on x86-64 and arm64 only"
+#endif
+#ifndef CONFIG_MEMCG
+#error "pathmm needs a kernel built with CONFIG_MEMCG, the memory controller"
+#endif
+#ifndef CONFIG_DEBUG_FS
+#error "pathmm needs a kernel built with CONFIG_DEBUG_FS, to show its curves"
+#endif
+#ifndef CONFIG_KPROBES
+#error "pathmm needs a kernel built with CONFIG_KPROBES, to see read() and write()"
+#endif
+#ifndef CONFIG_TRACEPOINTS
+#error "pathmm needs a kernel built with CONFIG_TRACEPOINTS, to follow processes"
+#endif
+#ifndef CONFIG_PERF_EVENTS
+#error "pathmm needs a kernel built with CONFIG_PERF_EVENTS, for counter overflows"
+#endif
+
+#include <linux/cgroup.h>
+#include <linux/memcontrol.h>
+#include <linux/mm.h>
+#include <linux/page_idle.h>
+#include <linux/pagemap.h>
+#include <linux/swap.h>
+#include <linux/swapops.h>
+
+#define PMM_KERNEL_FROM(major, minor) \
+	(LINUX_VERSION_CODE >= KERNEL_VERSION(major, minor, 0))
+
+/* Until then, splice() went through ->read_iter(). */
+#define PMM_SPLICE_READS_DIRECTLY PMM_KERNEL_FROM(6, 5)
+
+/* Since 6.15, x86 may give an mm one ASID for all CPUs. */
+static inline bool pmm_has_global_asid(struct mm_struct *mm)
+{
+#ifdef CONFIG_BROADCAST_TLB_FLUSH
+	return READ_ONCE(mm->context.global_asid);
+#else
+	return false;
+#endif
+}
+
+static inline struct cgroup_base_stat *pmm_cpu_stat(struct cgroup *cgroup,
+						    int cpu)
+{
+#if PMM_KERNEL_FROM(6, 16)
+	return &per_cpu_ptr(cgroup->rstat_base_cpu, cpu)->bstat;
+#else
+	return &per_cpu_ptr(cgroup->rstat_cpu, cpu)->bstat;
+#endif
+}
+
+/* Returns NULL, not an error, where the page cache has no folio. */
+static inline struct folio *pmm_cached_folio(struct address_space *mapping,
+					     pgoff_t index)
+{
+	struct folio *folio = filemap_get_folio(mapping, index);
+
+	return IS_ERR(folio) ? NULL : folio;
+}
+
+/* Tells reclaim of an accessed bit that we have cleared. */
+static inline void pmm_hand_back_access(struct folio *folio)
+{
+#ifdef CONFIG_PAGE_IDLE_FLAG
+	if (!folio_test_young(folio))
+		folio_set_young(folio);
+	if (folio_test_idle(folio))
+		folio_clear_idle(folio);
+#else
+	/*
+	 * Reclaim ignores the bit on the active list. On the inactive list it
+	 * ignores PG_referenced alone, so only activation saves the page.
+	 */
+	if (folio_test_active(folio))
+		return;
+	if (!folio_test_referenced(folio))
+		folio_set_referenced(folio);
+	folio_mark_accessed(folio);
+#endif
+}
+
+#endif

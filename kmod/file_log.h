@@ -1,0 +1,60 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Carries reads, writes and truncations from the system calls, which must not
+ * wait, to the sampler.
+ */
+#ifndef PATHMM_FILE_LOG_H
+#define PATHMM_FILE_LOG_H
+
+#include <linux/kfifo.h>
+#include <linux/spinlock.h>
+
+#include "files.h"
+
+struct pmm_tracker;
+
+enum pmm_file_action { PMM_FILE_READ, PMM_FILE_WRITE, PMM_FILE_TRUNCATE };
+
+/* Pages @first to @last of a file, sampled or not. */
+struct pmm_file_event {
+	struct pmm_file_name file;
+	u64 first;
+	u64 last;
+	pid_t pid;
+	pid_t tid;
+	enum pmm_file_action action;
+};
+
+/**
+ * struct pmm_file_log - a queue with many writers, and the sampler as reader
+ * @lock: orders the writers and guards @lost; never taken in an interrupt, and
+ *	nothing is taken under it
+ * @events: the queue
+ * @lost: events that found it full
+ * @overflowed: there have been such lately; under pmm_lock
+ */
+struct pmm_file_log {
+	raw_spinlock_t lock; /* See above. */
+	DECLARE_KFIFO_PTR(events, struct pmm_file_event);
+	u32 lost;
+	bool overflowed;
+};
+
+int pmm_file_log_init(struct pmm_file_log *log, bool large);
+void pmm_file_log_exit(struct pmm_file_log *log);
+size_t pmm_file_log_bytes(const struct pmm_file_log *log);
+
+/* In any task, with preemption off. */
+void pmm_file_log_add(struct pmm_file_log *log,
+		      const struct pmm_file_event *event);
+
+static inline bool pmm_file_log_urgent(struct pmm_file_log *log)
+{
+	return kfifo_len(&log->events) >= kfifo_size(&log->events) / 2;
+}
+
+/* These two under pmm_lock. The second forgets what it reports. */
+void pmm_file_log_replay(struct pmm_tracker *tracker);
+bool pmm_file_log_overflowed(struct pmm_file_log *log);
+
+#endif

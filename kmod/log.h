@@ -1,0 +1,54 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Takes references through PAB, filter and PAL to the stack and the curve,
+ * and takes pages out again. All under pmm_lock, for one tracker at a time.
+ */
+#ifndef PATHMM_LOG_H
+#define PATHMM_LOG_H
+
+#include "tracker.h"
+
+/**
+ * struct pmm_reference - a reference on its way to the stack
+ * @address: 0 unless it came from a page table
+ * @index: what the sampling hash saw of @address
+ * @page: the page's number
+ * @pid: the process
+ * @tid: the thread, or 0
+ * @flags: PATHMM_TRACE_DIRTY and the like
+ */
+struct pmm_reference {
+	unsigned long address;
+	u64 index;
+	u32 page;
+	pid_t pid;
+	pid_t tid;
+	u8 flags;
+};
+
+int pmm_log_init(void);
+void pmm_log_exit(void);
+
+static inline bool pmm_log_in_pab(const struct pmm_tracker *tracker, u32 id)
+{
+	return tracker->path.pab.ways &&
+	       pmm_buffer_holds(&tracker->path.pab, id);
+}
+
+/* Makes room for @count references and as many new pages. May sleep. */
+void pmm_log_reserve(struct pmm_tracker *tracker, u32 count);
+
+/* Queues a reference, without sleeping. False if its page does not count. */
+bool pmm_log_queue(struct pmm_tracker *tracker,
+		   const struct pmm_reference *reference);
+
+/* Logs what is queued: either only system calls, or none. May sleep. */
+void pmm_log_flush(struct pmm_tracker *tracker);
+
+/* Gives up one of a page's &pmm_page.users. */
+void pmm_log_put_page(struct pmm_tracker *tracker, u32 id);
+
+/* @how is PATHMM_TRACE_FREE or PATHMM_TRACE_FORGET. */
+void pmm_log_remove_page(struct pmm_tracker *tracker, u32 id, int how);
+
+#endif

@@ -1,0 +1,21 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* How the module allocates, and how it walks what it has allocated. */
+#ifndef PATHMM_MEMORY_H
+#define PATHMM_MEMORY_H
+
+#include <linux/gfp.h>
+#include <linux/sched.h>
+
+/* An observer is never worth an OOM kill. */
+#define PMM_GFP (GFP_KERNEL | __GFP_RETRY_MAYFAIL | __GFP_NOWARN)
+/* Nor is it worth reclaim while a workload's lock is held. */
+#define PMM_GFP_LOCKED (GFP_NOWAIT | __GFP_NOWARN)
+
+/* For loops over all pages, of which full mode has millions. */
+static inline void pmm_relax(u32 iteration)
+{
+	if (iteration % 4096 == 4095)
+		cond_resched();
+}
+
+#endif

@@ -1,0 +1,307 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <linux/sched/mm.h>
+
+#include "pagetable.h"
+#include "tlb.h"
+
+#ifdef CONFIG_X86_64
+#define ACCESSED_BIT _PAGE_BIT_ACCESSED
+#define entries_sharing_bit(pte) 1
+#else
+#define ACCESSED_BIT __builtin_ctzll(PTE_AF)
+/* The CPU may set the bit in any entry of a contiguous group. */
+#define entries_sharing_bit(pte) (pte_cont(pte) ? CONT_PTES : 1)
+#endif
+
+#define NO_ADDRESS ULONG_MAX
+
+bool pmm_walk_begin(struct pmm_walk *walk, struct pmm_space *space)
+{
+	walk->tracker = space->tracker;
+	walk->space = space;
+	walk->huge_address = NO_ADDRESS;
+	return mmget_not_zero(space->mm);
+}
+
+void pmm_walk_end(struct pmm_walk *walk)
+{
+	/* Tearing down a whole address space is no job for the sampler. */
+	mmput_async(walk->space->mm);
+}
+
+bool pmm_walk_trylock(struct pmm_walk *walk)
+{
+	struct mm_struct *mm = walk->space->mm;
+
+	walk->vma = NULL;
+	walk->pmd = NULL;
+	return mmap_read_trylock(mm);
+}
+
+void pmm_walk_unlock(struct pmm_walk *walk)
+{
+	mmap_read_unlock(walk->space->mm);
+	pmm_tlb_post(walk->space->mm);
+}
+
+bool pmm_walk_seek(struct pmm_walk *walk, unsigned long address)
+{
+	if (walk->vma && address < walk->vma->vm_end)
+		return true;
+	walk->vma = find_vma(walk->space->mm, address);
+	if (!walk->vma)
+		return false;
+	walk->salt = walk->tracker->salt;
+	if (walk->vma->vm_file) {
+		walk->file = pmm_name_file(walk->vma->vm_file->f_mapping->host);
+		walk->salt = walk->file.hash;
+	}
+	return true;
+}
+
+/* Returns the PMD, or else NULL and the size of the void in *@span. */
+static pmd_t *descend(struct mm_struct *mm, unsigned long address,
+		      unsigned long *span)
+{
+	pgd_t *pgdp = pgd_offset(mm, address);
+	pgd_t pgd = READ_ONCE(*pgdp);
+	p4d_t *p4dp, p4d;
+	pud_t *pudp, pud;
+
+	*span = PGDIR_SIZE;
+	if (pgd_none(pgd) || pgd_bad(pgd))
+		return NULL;
+	p4dp = p4d_offset(pgdp, address);
+	p4d = READ_ONCE(*p4dp);
+	*span = P4D_SIZE;
+	if (p4d_none(p4d) || p4d_bad(p4d))
+		return NULL;
+	pudp = pud_offset(p4dp, address);
+	pud = READ_ONCE(*pudp);
+	*span = PUD_SIZE;
+	if (!pud_present(pud) || pud_leaf(pud) || pud_bad(pud))
+		return NULL;
+	return pmd_offset(&pud, address);
+}
+
+static inline pmd_t *find_pmd(struct pmm_walk *walk, unsigned long address,
+			      unsigned long *span)
+{
+	unsigned long table = address & PUD_MASK;
+
+	if (!walk->pmd || walk->pmd_address != table) {
+		walk->pmd = descend(walk->space->mm, table, span);
+		walk->pmd_address = table;
+		if (!walk->pmd)
+			return NULL;
+	}
+	*span = PMD_SIZE;
+	return walk->pmd + pmd_index(address);
+}
+
+unsigned long pmm_walk_skip_void(struct pmm_walk *walk, unsigned long address)
+{
+	unsigned long span;
+	pmd_t *pmd = find_pmd(walk, address, &span);
+
+	if (pmd && !pmd_none(READ_ONCE(*pmd)))
+		return address;
+	return (address | (span - 1)) + 1;
+}
+
+static inline bool is_huge(pmd_t pmd)
+{
+	return pmd_present(pmd) && pmd_leaf(pmd);
+}
+
+static inline bool is_table(pmd_t pmd)
+{
+	return pmd_present(pmd) && !pmd_leaf(pmd) && !pmd_bad(pmd);
+}
+
+static inline enum pmm_entry state_of(pte_t pte)
+{
+	if (pte_present(pte))
+		return pte_young(pte) ? PMM_ENTRY_YOUNG : PMM_ENTRY_OLD;
+	return pte_none_mostly(pte) ? PMM_ENTRY_EMPTY : PMM_ENTRY_SWAPPED;
+}
+
+enum pmm_entry pmm_walk_peek(struct pmm_walk *walk, unsigned long address)
+{
+	enum pmm_entry entry = PMM_ENTRY_EMPTY;
+	unsigned long span;
+	pmd_t *pmdp = find_pmd(walk, address, &span);
+	pmd_t pmd;
+
+	if (!pmdp)
+		return entry;
+	/* Disabled preemption is a read-side section, and a cheaper one. */
+	preempt_disable();
+	pmd = READ_ONCE(*pmdp);
+	if (is_table(pmd)) {
+		pte_t pte = READ_ONCE(*pte_offset_kernel(&pmd, address));
+
+		entry = state_of(pte);
+		if (entry == PMM_ENTRY_OLD && entries_sharing_bit(pte) > 1)
+			entry = PMM_ENTRY_YOUNG;
+	} else if (is_huge(pmd)) {
+		bool young = walk->huge_address == (address & PMD_MASK) ?
+				     walk->huge_young :
+				     pmd_young(pmd);
+
+		entry = young ? PMM_ENTRY_YOUNG : PMM_ENTRY_OLD;
+	} else if (!pmd_none(pmd)) {
+		entry = PMM_ENTRY_SWAPPED;
+	}
+	preempt_enable();
+	return entry;
+}
+
+/* Describes the page at @pfn. Returns its folio if the page is ours. */
+static struct folio *describe(const struct pmm_walk *walk, unsigned long pfn,
+			      struct pmm_sighting *seen)
+{
+	struct page *page = pfn_valid(pfn) ? pfn_to_page(pfn) : NULL;
+	struct folio *folio;
+
+	if (!page || is_zone_device_page(page))
+		return NULL;
+	folio = page_folio(page);
+	seen->anon = folio_test_anon(folio);
+	if (seen->anon) {
+		/* A huge mapping keeps this flag in its first page. */
+		seen->exclusive = !folio_test_ksm(folio) &&
+				  PageAnonExclusive(page);
+		seen->swap_cached = folio_test_swapcache(folio);
+	} else if (walk->vma->vm_file &&
+		   folio->mapping == walk->vma->vm_file->f_mapping) {
+		seen->foreign = pmm_tracker_skips(walk->tracker, folio);
+	} else {
+		/* The zero page, or a driver's. */
+		return NULL;
+	}
+	seen->entry = PMM_ENTRY_OLD;
+	seen->place = pfn;
+	seen->pinned = folio_maybe_dma_pinned(folio);
+	return seen->foreign || seen->pinned ? NULL : folio;
+}
+
+/* Atomic, because the CPU may be setting the dirty bit just now. */
+static bool take_bits(struct pmm_walk *walk, struct folio *folio, void *entries,
+		      int count, unsigned long address)
+{
+	unsigned long *entry = entries;
+	bool young = false;
+
+	for (int i = 0; i < count; i++) {
+		if (!test_bit(ACCESSED_BIT, entry + i))
+			continue;
+		clear_bit(ACCESSED_BIT, entry + i);
+		pmm_tlb_add(walk->space->mm, address + i * PAGE_SIZE);
+		young = true;
+	}
+	if (young)
+		pmm_hand_back_access(folio);
+	return young;
+}
+
+static void take_huge_bit(struct pmm_walk *walk, struct folio *folio,
+			  void *entries, int count, unsigned long address,
+			  struct pmm_sighting *seen)
+{
+	if (walk->huge_address != address) {
+		walk->huge_address = address;
+		walk->huge_young =
+			take_bits(walk, folio, entries, count, address);
+	}
+	seen->huge = true;
+	if (walk->huge_young)
+		seen->entry = PMM_ENTRY_YOUNG;
+}
+
+static void take_pte(struct pmm_walk *walk, pte_t *ptep, unsigned long address,
+		     struct pmm_sighting *seen)
+{
+	pte_t pte = READ_ONCE(*ptep);
+	struct folio *folio;
+	int count;
+
+	if (state_of(pte) == PMM_ENTRY_SWAPPED) {
+		swp_entry_t slot = pte_to_swp_entry(pte);
+
+		seen->entry = PMM_ENTRY_SWAPPED;
+		/* A migration entry does not last: it is no place to note. */
+		seen->anon = !non_swap_entry(slot);
+		seen->place = ~slot.val;
+		return;
+	}
+	if (!pte_present(pte) || pte_special(pte))
+		return;
+	folio = describe(walk, pte_pfn(pte), seen);
+	if (!folio)
+		return;
+	seen->dirty = pte_dirty(pte);
+	count = entries_sharing_bit(pte);
+	if (count > 1)
+		take_huge_bit(walk, folio, ptep - pte_index(address) % count,
+			      count, ALIGN_DOWN(address, count * PAGE_SIZE),
+			      seen);
+	else if (take_bits(walk, folio, ptep, 1, address))
+		seen->entry = PMM_ENTRY_YOUNG;
+}
+
+static void take_pmd(struct pmm_walk *walk, pmd_t *pmdp, unsigned long address,
+		     struct pmm_sighting *seen)
+{
+	pmd_t pmd = READ_ONCE(*pmdp);
+	struct folio *folio = describe(walk, pmd_pfn(pmd), seen);
+
+	if (!folio)
+		return;
+	seen->place += pte_index(address);
+	seen->dirty = pmd_dirty(pmd);
+	take_huge_bit(walk, folio, pmdp, 1, address & PMD_MASK, seen);
+}
+
+/* False if the PMD was changing: the entry is then best left for next time. */
+static bool take_stable(struct pmm_walk *walk, pmd_t *pmdp,
+			unsigned long address, struct pmm_sighting *seen)
+{
+	struct mm_struct *mm = walk->space->mm;
+	pmd_t pmd = READ_ONCE(*pmdp);
+	spinlock_t *lock; /* The kernel's, for the entry in hand. */
+	bool stable;
+
+	if (is_table(pmd)) {
+		lock = pte_lockptr(mm, &pmd);
+		spin_lock(lock);
+		stable = pmd_same(pmd, READ_ONCE(*pmdp));
+		if (stable)
+			take_pte(walk, pte_offset_kernel(&pmd, address),
+				 address, seen);
+	} else if (is_huge(pmd)) {
+		lock = pmd_lock(mm, pmdp);
+		stable = is_huge(READ_ONCE(*pmdp));
+		if (stable)
+			take_pmd(walk, pmdp, address, seen);
+	} else {
+		return pmd_none(pmd);
+	}
+	spin_unlock(lock);
+	return stable;
+}
+
+void pmm_walk_take(struct pmm_walk *walk, unsigned long address,
+		   struct pmm_sighting *seen)
+{
+	unsigned long span;
+	pmd_t *pmdp = find_pmd(walk, address, &span);
+
+	*seen = (struct pmm_sighting){ .entry = PMM_ENTRY_EMPTY };
+	if (!pmdp)
+		return;
+	rcu_read_lock();
+	if (!take_stable(walk, pmdp, address, seen))
+		seen->entry = PMM_ENTRY_SWAPPED;
+	rcu_read_unlock();
+}

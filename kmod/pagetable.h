@@ -1,0 +1,113 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The only code that touches a workload's page tables. The kernel exports no
+ * walker that would do, so this one keeps the kernel's rules itself:
+ *
+ * - The caller holds a user of the mm, and every call is made under the mmap
+ *   lock for an address inside a VMA. That keeps the upper tables alive, even
+ *   against a munmap() that has downgraded its lock.
+ * - Since 6.5 a PTE table can be taken away without the mmap lock, and is then
+ *   freed after a grace period. So it is read under RCU, and trusted only if
+ *   the PMD still points to it once its lock is held.
+ * - A PMD can become or cease to be huge at any time. It is read once, and
+ *   read again under its lock.
+ * - A folio is looked at only under the lock of an entry that maps it.
+ */
+#ifndef PATHMM_PAGETABLE_H
+#define PATHMM_PAGETABLE_H
+
+#include "tracker.h"
+
+enum pmm_entry {
+	PMM_ENTRY_EMPTY,
+	/* Swapped out or being migrated. */
+	PMM_ENTRY_SWAPPED,
+	PMM_ENTRY_OLD,
+	PMM_ENTRY_YOUNG,
+};
+
+/**
+ * struct pmm_walk - a visit to one address space
+ * @tracker: its tracker
+ * @space: the address space
+ * @vma: the current VMA; valid until the mmap lock is dropped
+ * @file: the name of its file, if it has one
+ * @salt: samples its pages
+ * @pmd: the PMD for @pmd_address, or NULL; valid as long as @vma
+ * @pmd_address: see @pmd
+ * @huge_address: the huge page whose accessed bit was taken last
+ * @huge_young: that bit, for its other probes to share
+ */
+struct pmm_walk {
+	struct pmm_tracker *tracker;
+	struct pmm_space *space;
+	struct vm_area_struct *vma;
+	struct pmm_file_name file;
+	u64 salt;
+	pmd_t *pmd;
+	unsigned long pmd_address;
+	unsigned long huge_address;
+	bool huge_young;
+};
+
+/**
+ * struct pmm_sighting - what an entry maps
+ * @entry: its state; PMM_ENTRY_EMPTY also for pages that nobody is charged for
+ * @place: the page frame or the swap slot
+ * @anon: not of a file or shmem
+ * @exclusive: anonymous, and mapped by no other process
+ * @swap_cached: anonymous, and has been to swap
+ * @foreign: of a file, and charged outside the subtree
+ * @pinned: possibly a target of DMA
+ * @huge: shares its accessed bit with its neighbours
+ * @dirty: the entry's dirty bit
+ */
+struct pmm_sighting {
+	enum pmm_entry entry;
+	u64 place;
+	bool anon;
+	bool exclusive;
+	bool swap_cached;
+	bool foreign;
+	bool pinned;
+	bool huge;
+	bool dirty;
+};
+
+/* False if the address space has exited. */
+bool pmm_walk_begin(struct pmm_walk *walk, struct pmm_space *space);
+void pmm_walk_end(struct pmm_walk *walk);
+
+/* Never waits. Unlocking also flushes the TLB for the bits that were taken. */
+bool pmm_walk_trylock(struct pmm_walk *walk);
+void pmm_walk_unlock(struct pmm_walk *walk);
+
+/* Makes the first VMA that ends after @address the current one, if any. */
+bool pmm_walk_seek(struct pmm_walk *walk, unsigned long address);
+
+/* Whether the current VMA holds memory that reclaim could take. */
+static inline bool pmm_walk_sampleable(const struct pmm_walk *walk)
+{
+	return !(walk->vma->vm_flags & (VM_HUGETLB | VM_IO | VM_PFNMAP |
+					VM_MIXEDMAP | VM_LOCKED)) &&
+	       !vma_is_dax(walk->vma);
+}
+
+static inline u64 pmm_walk_index(const struct pmm_walk *walk,
+				 unsigned long address)
+{
+	return walk->vma->vm_pgoff +
+	       ((address - walk->vma->vm_start) >> PAGE_SHIFT);
+}
+
+/* @address if it has a page table, or else the next address that might. */
+unsigned long pmm_walk_skip_void(struct pmm_walk *walk, unsigned long address);
+
+/* A quick look without the entry's lock. */
+enum pmm_entry pmm_walk_peek(struct pmm_walk *walk, unsigned long address);
+
+/* A look under the lock, which takes the accessed bit of a page of ours. */
+void pmm_walk_take(struct pmm_walk *walk, unsigned long address,
+		   struct pmm_sighting *seen);
+
+#endif

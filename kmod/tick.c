@@ -1,0 +1,197 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "budget.h"
+#include "log.h"
+#include "rate.h"
+#include "scan.h"
+#include "tick.h"
+#include "tlb.h"
+#include "trace.h"
+
+#define IDLE_AFTER_NS (2 * NSEC_PER_SEC)
+#define POLL_NS (100 * NSEC_PER_MSEC)
+/* Sweeps may take a third of the allowance, and save up a second of that. */
+#define SWEEP_PART 3
+#define SWEEP_SAVINGS_NS NSEC_PER_SEC
+#define MAX_SWEEP_NS (20 * NSEC_PER_MSEC)
+
+u64 pmm_tick_length(const struct pmm_tracker *tracker)
+{
+	if (tracker->options.tick_us)
+		return (u64)tracker->options.tick_us * NSEC_PER_USEC;
+	return tracker->governor.tick_ns;
+}
+
+static u64 sweep_allowance(const struct pmm_tracker *tracker, u64 wall_ns)
+{
+	return wall_ns * pmm_budget_allowance(tracker) / PMM_PPM / SWEEP_PART;
+}
+
+void pmm_tick_start(struct pmm_tracker *tracker, u64 now_ns)
+{
+	struct pmm_pace *pace = &tracker->pace;
+
+	pace->due_ns = now_ns;
+	pace->scanned_ns = now_ns - pmm_tick_length(tracker);
+	pace->busy_ns = now_ns;
+	pace->sweep_credit_ns = sweep_allowance(tracker, SWEEP_SAVINGS_NS);
+	WRITE_ONCE(tracker->state, PMM_RUNNING);
+}
+
+static bool has_run(struct pmm_tracker *tracker, u64 now_ns)
+{
+	struct pmm_pace *pace = &tracker->pace;
+	u64 before = pace->polled_cpu_ns;
+
+	pace->polled_ns = now_ns;
+	pace->polled_cpu_ns = pmm_usage_cpu(tracker->cgroup).all_ns;
+	return pace->polled_cpu_ns != before;
+}
+
+/* Returns the time that it took. */
+static u64 sweep_on_credit(struct pmm_tracker *tracker, u64 now_ns, u64 wall_ns)
+{
+	struct pmm_pace *pace = &tracker->pace;
+	u64 start_ns, cost_ns, slice_ns;
+
+	pace->sweep_credit_ns =
+		min_t(s64, sweep_allowance(tracker, SWEEP_SAVINGS_NS),
+		      pace->sweep_credit_ns + sweep_allowance(tracker, wall_ns));
+	if (pace->sweep_credit_ns <= 0)
+		return 0;
+	/* In slices, so that the next scan is not late. */
+	slice_ns = min_t(u64, pmm_tick_length(tracker) / 4, MAX_SWEEP_NS);
+	start_ns = ktime_get_ns();
+	if (!pmm_sweep(tracker, now_ns,
+		       start_ns + min_t(u64, pace->sweep_credit_ns, slice_ns)))
+		return 0;
+	cost_ns = ktime_get_ns() - start_ns;
+	/* More than this is time that was stolen from us. */
+	pace->sweep_credit_ns -= min(cost_ns, 2 * slice_ns);
+	pace->recent_sweep_ns += min(cost_ns, 2 * slice_ns);
+	return cost_ns;
+}
+
+/* Notes how much of the stack this scan has left in doubt. */
+static u64 count_blur(struct pmm_tracker *tracker)
+{
+	struct pmm_stack *stack = &tracker->stack;
+	u64 touched = pmm_stack_depth(stack, stack->marks[PMM_MARK_SCAN]);
+	/* A reference can be held up by the PAB, and its predecessor too. */
+	u64 hidden = 2ULL * pmm_buffer_entries(&tracker->path.pab) +
+		     pmm_buffer_entries(&tracker->path.filter);
+
+	if (touched && !tracker->uncounted)
+		pmm_curve_blur(pmm_history_open(&tracker->history),
+			       touched + (hidden << stack->shift), touched);
+	stack->marks[PMM_MARK_LAST_SCAN] = stack->marks[PMM_MARK_SCAN];
+	stack->marks[PMM_MARK_SCAN] = stack->next;
+	return touched >> stack->shift;
+}
+
+/* Returns the time that went on sweeping. */
+static u64 observe(struct pmm_tracker *tracker, u64 now_ns,
+		   struct pmm_scan_report *report)
+{
+	u64 sweep_ns;
+
+	tracker->repeated = 0;
+	pmm_file_log_replay(tracker);
+	pmm_scan(tracker);
+	pmm_tlb_send();
+	sweep_ns = sweep_on_credit(tracker, now_ns, report->wall_ns);
+	pmm_tlb_send();
+	pmm_log_flush(tracker);
+	pmm_rate_enforce_caps(tracker);
+	report->touched = count_blur(tracker);
+	report->repeated = tracker->repeated;
+
+	tracker->uncounted = false;
+	if (tracker->arming && !tracker->nr_behind) {
+		pmm_tracker_count_time(tracker, now_ns);
+		tracker->arming = false;
+	}
+	pmm_rate_settle(tracker);
+	pmm_trace_wake(tracker);
+	return sweep_ns;
+}
+
+static void notice_idleness(struct pmm_tracker *tracker, u64 now_ns)
+{
+	struct pmm_pace *pace = &tracker->pace;
+
+	if (pace->found_work || tracker->arming ||
+	    (now_ns - pace->polled_ns >= POLL_NS && has_run(tracker, now_ns)))
+		pace->busy_ns = now_ns;
+	else if (now_ns - pace->busy_ns >= IDLE_AFTER_NS)
+		WRITE_ONCE(tracker->state, PMM_IDLE);
+}
+
+static void plan_next_scan(struct pmm_tracker *tracker, u64 now_ns)
+{
+	u64 tick_ns = pmm_tick_length(tracker);
+	u64 soonest_ns = tracker->options.tick_us ?
+				 tick_ns :
+				 tracker->governor.affordable_ns;
+
+	tracker->pace.due_ns = now_ns + tick_ns;
+	WRITE_ONCE(tracker->prompt_after_ns,
+		   now_ns + max(tick_ns / 2, soonest_ns * 7 / 8));
+}
+
+static u64 scan_turn(struct pmm_tracker *tracker, u64 now_ns, u64 overhead_ns)
+{
+	struct pmm_pace *pace = &tracker->pace;
+	struct pmm_scan_report report = { .wall_ns = now_ns - pace->scanned_ns };
+	u64 allowance = pmm_budget_allowance(tracker);
+	u64 sweep_ns, end_ns;
+
+	pace->scanned_ns = now_ns;
+	sweep_ns = observe(tracker, now_ns, &report);
+	pace->scans++;
+	pace->found_work = report.touched;
+	notice_idleness(tracker, now_ns);
+
+	end_ns = ktime_get_ns();
+	report.cost_ns = end_ns - now_ns - sweep_ns + overhead_ns;
+	allowance -= min(pace->sweep_ppm, allowance / SWEEP_PART);
+	if (pmm_governor_observe(&tracker->governor, &report, allowance)) {
+		pmm_rate_govern(tracker);
+		end_ns = ktime_get_ns();
+	}
+	plan_next_scan(tracker, now_ns);
+	return end_ns;
+}
+
+static u64 poll_turn(struct pmm_tracker *tracker, u64 now_ns)
+{
+	/* Less often when there are many; together, to share a wakeup. */
+	u64 poll_ns = POLL_NS * min(1 + pmm_nr_trackers / 16, 10U);
+
+	tracker->pace.due_ns = roundup(now_ns + 1, poll_ns);
+	return ktime_get_ns();
+}
+
+u64 pmm_tick(struct pmm_tracker *tracker, u64 now_ns, u64 overhead_ns)
+{
+	struct pmm_totals *epoch = &pmm_history_open(&tracker->history)->totals;
+	bool prompted = READ_ONCE(tracker->prompted);
+	u64 end_ns;
+
+	if (epoch->wall_ns + now_ns - tracker->counted_ns >=
+	    (u64)tracker->options.epoch_ms * NSEC_PER_MSEC)
+		pmm_tracker_count_time(tracker, now_ns);
+	if (tracker->state == PMM_IDLE &&
+	    (prompted || !kfifo_is_empty(&tracker->file_log.events) ||
+	     has_run(tracker, now_ns)))
+		pmm_tick_start(tracker, now_ns);
+
+	if (tracker->state == PMM_IDLE) {
+		end_ns = poll_turn(tracker, now_ns);
+	} else {
+		tracker->pace.overflow_scans += prompted;
+		end_ns = scan_turn(tracker, now_ns, overhead_ns);
+	}
+	WRITE_ONCE(tracker->prompted, false);
+	pmm_budget_charge(tracker, end_ns - now_ns + overhead_ns);
+	return end_ns;
+}

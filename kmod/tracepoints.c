@@ -1,0 +1,86 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <linux/binfmts.h>
+#include <linux/tracepoint.h>
+
+#include "control.h"
+#include "hooks.h"
+#include "sampler.h"
+#include "tracker.h"
+
+static void ask_census_if_tracked(struct task_struct *task)
+{
+	rcu_read_lock();
+	if (pmm_tracker_of(task))
+		pmm_sampler_ask_census();
+	rcu_read_unlock();
+}
+
+static void on_fork(void *unused, struct task_struct *parent,
+		    struct task_struct *child)
+{
+	if (child->mm != parent->mm)
+		ask_census_if_tracked(child);
+}
+
+static void on_exec(void *unused, struct task_struct *task, pid_t old_pid,
+		    struct linux_binprm *binary)
+{
+	ask_census_if_tracked(task);
+}
+
+/* It does not say where the task came from, so any move may be a move out. */
+static void on_move(void *unused, struct cgroup *to, const char *path,
+		    struct task_struct *task, bool whole_process)
+{
+	pmm_sampler_ask_census();
+}
+
+static void on_rmdir(void *unused, struct cgroup *cgroup, const char *path)
+{
+	pmm_control_reap_later();
+}
+
+/* Under the control lock. */
+static struct hook {
+	const char *name;
+	void *handler;
+	struct tracepoint *placed_on;
+} hooks[] = {
+	{ .name = "sched_process_fork", .handler = on_fork },
+	{ .name = "sched_process_exec", .handler = on_exec },
+	{ .name = "cgroup_attach_task", .handler = on_move },
+	{ .name = "cgroup_rmdir", .handler = on_rmdir },
+};
+
+static void place_if_wanted(struct tracepoint *tracepoint, void *unused)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(hooks); i++)
+		if (!strcmp(tracepoint->name, hooks[i].name) &&
+		    !tracepoint_probe_register(tracepoint, hooks[i].handler,
+					       NULL))
+			hooks[i].placed_on = tracepoint;
+}
+
+int pmm_tracepoints_start(void)
+{
+	for_each_kernel_tracepoint(place_if_wanted, NULL);
+	for (size_t i = 0; i < ARRAY_SIZE(hooks); i++) {
+		if (hooks[i].placed_on)
+			continue;
+		pr_err("pathmm: cannot use the tracepoint %s\n", hooks[i].name);
+		pmm_tracepoints_stop();
+		return -ENODEV;
+	}
+	return 0;
+}
+
+void pmm_tracepoints_stop(void)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(hooks); i++) {
+		if (hooks[i].placed_on)
+			tracepoint_probe_unregister(hooks[i].placed_on,
+						    hooks[i].handler, NULL);
+		hooks[i].placed_on = NULL;
+	}
+	tracepoint_synchronize_unregister();
+}
