@@ -1,6 +1,4 @@
 # SPDX-License-Identifier: GPL-2.0
-GUEST_FILES += $(O)/pathmm
-
 .PHONY: vm
 vm:
 	@O=$(O) selftests/vm/run --kernel $(or $(KERNEL),6.12) $(VM_FLAGS)

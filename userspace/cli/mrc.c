@@ -1,0 +1,249 @@
+// SPDX-License-Identifier: GPL-2.0
+/* pathmm mrc: shows curves. */
+#include <error.h>
+#include <json-c/json.h>
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "command.h"
+#include "text.h"
+#include "timing.h"
+#include "view.h"
+
+enum {
+	KEY_JSON = 256,
+	KEY_TSV,
+	KEY_WIDTH,
+	KEY_HEIGHT
+};
+
+struct request {
+	int format;
+	enum pathmm_span span;
+	struct plot plot;
+	double miss_cost_ns;
+	double watch_ns;
+	long rounds;
+	const char *input;
+	char **names;
+	int name_count;
+	/* Curves printed on this screen, or in this stream. */
+	long shown;
+};
+
+static const struct argp_option options[] = {
+	{ "json", KEY_JSON, NULL, 0, "Print one JSON object a line", 0 },
+	{ "tsv", KEY_TSV, NULL, 0, "Print tab-separated rows", 0 },
+	{ "total", 't', NULL, 0,
+	  "Cover all the time since attach, not the recent window", 0 },
+	{ "miss-cost", 'c', "TIME", 0,
+	  "Also give the memory needed for each slowdown, if a miss takes TIME, as in 80us",
+	  0 },
+	{ "watch", 'w', "TIME", OPTION_ARG_OPTIONAL,
+	  "Repeat every second, or every TIME", 0 },
+	{ "count", 'n', "N", 0, "Watch, and stop after N rounds", 0 },
+	{ "input", 'i', "FILE", 0,
+	  "Read a saved mrc file, or standard input for -", 0 },
+	{ "log", 'l', NULL, 0, "Plot misses on a logarithmic scale", 0 },
+	{ "width", KEY_WIDTH, "N", 0, "Columns of the plot", 0 },
+	{ "height", KEY_HEIGHT, "N", 0, "Lines of the plot (12)", 0 },
+	{}
+};
+
+static error_t parse_option(int key, char *arg, struct argp_state *state)
+{
+	struct request *request = state->input;
+
+	switch (key) {
+	case KEY_JSON:
+	case KEY_TSV:
+		if (request->format && request->format != key)
+			argp_error(state, "choose one of --json and --tsv");
+		request->format = key;
+		break;
+	case 't':
+		request->span = PATHMM_TOTAL;
+		break;
+	case 'c':
+		request->miss_cost_ns = text_time_argument(state, arg, 0);
+		break;
+	case 'w':
+		request->watch_ns = text_time_argument(state, arg ?: "1", 1e9);
+		break;
+	case 'n':
+		request->rounds = text_number_argument(state, arg, 1, INT_MAX);
+		break;
+	case 'i':
+		request->input = arg;
+		break;
+	case 'l':
+		request->plot.logarithmic = true;
+		break;
+	case KEY_WIDTH:
+		request->plot.width = (int)text_number_argument(state, arg,
+								PLOT_MIN_WIDTH,
+								PLOT_MAX_WIDTH);
+		break;
+	case KEY_HEIGHT:
+		request->plot.height =
+			(int)text_number_argument(state, arg, 2, 200);
+		break;
+	case ARGP_KEY_ARGS:
+		if (request->input)
+			argp_error(state, "give cgroups or --input, not both");
+		request->names = state->argv + state->next;
+		request->name_count = state->argc - state->next;
+		break;
+	default:
+		return ARGP_ERR_UNKNOWN;
+	}
+	return 0;
+}
+
+static void print_view(struct request *request, const struct view *view)
+{
+	struct plot plot = request->plot;
+
+	if (request->format == KEY_JSON) {
+		json_object *object = json_object_new_object();
+
+		json_object_object_add(object,
+				       request->input ? "input" : "cgroup",
+				       view_json_string(view->name));
+		view_add_json(object, view);
+		view_print_json(stdout, object);
+	} else if (request->format == KEY_TSV) {
+		if (!request->shown)
+			view_print_tsv_header(stdout);
+		view_print_tsv(stdout, view);
+	} else {
+		if (request->shown)
+			putchar('\n');
+		plot.width = plot.width ?: plot_width(stdout);
+		view_print(stdout, view, &plot);
+	}
+	request->shown++;
+}
+
+/* @cgroup is NULL for a saved curve. Frees @curve. */
+static int show(struct request *request, const struct pathmm_cgroup *cgroup,
+		struct pathmm_curve *curve)
+{
+	struct view view = { .name = request->input,
+			     .curve = curve,
+			     .limit = UINT64_MAX };
+	struct sizing sizing = { .cost.anon_ns = request->miss_cost_ns,
+				 .cost.file_ns = request->miss_cost_ns,
+				 .residency.can_swap = true };
+
+	if (cgroup) {
+		view.name = cgroup->path;
+		view.limit = pathmm_cgroup_limit(cgroup);
+		sizing.residency.can_swap = sizing_can_swap(cgroup);
+		sizing_observe(&sizing.residency, cgroup);
+		/* The curve may ask for more cache than the limit has left. */
+		if (view.limit != UINT64_MAX)
+			sizing.residency.cache_bytes = curve->stack_bytes;
+	}
+	if (request->miss_cost_ns > 0) {
+		sizing_compute(&sizing, curve);
+		view.sizing = &sizing;
+	}
+	print_view(request, &view);
+	pathmm_curve_free(curve);
+	return 0;
+}
+
+static int show_input(struct request *request)
+{
+	struct pathmm_curve *curve;
+	int err = strcmp(request->input, "-") != 0 ?
+			  pathmm_curve_load(request->input, &curve) :
+			  pathmm_curve_parse(stdin, "standard input", &curve);
+
+	return err ? text_library_error() : show(request, NULL, curve);
+}
+
+static int show_cgroup(struct request *request,
+		       const struct pathmm_cgroup *cgroup)
+{
+	struct pathmm_curve *curve;
+
+	if (pathmm_curve_read(cgroup, request->span, &curve))
+		return text_library_error();
+	return show(request, cgroup, curve);
+}
+
+static int show_attached(struct request *request)
+{
+	struct pathmm_cgroup *cgroups;
+	int status = 0;
+	size_t count;
+
+	if (pathmm_list(&cgroups, &count))
+		return text_library_error();
+	for (size_t i = 0; i < count; i++)
+		status |= show_cgroup(request, &cgroups[i]);
+	free(cgroups);
+	if (!count)
+		error(0, 0,
+		      "no cgroup is attached; run \"pathmm attach CGROUP\"");
+	return status || !count;
+}
+
+static int show_round(struct request *request)
+{
+	struct pathmm_cgroup cgroup;
+	int status = 0;
+
+	if (request->input)
+		return show_input(request);
+	if (!request->name_count)
+		return show_attached(request);
+	for (int i = 0; i < request->name_count; i++)
+		if (pathmm_cgroup_resolve(request->names[i], &cgroup))
+			status = text_library_error();
+		else
+			status |= show_cgroup(request, &cgroup);
+	return status;
+}
+
+static int watch(struct request *request)
+{
+	bool redraw = !request->format && isatty(STDOUT_FILENO);
+	/* A frame goes out in one write, so that it does not flicker. */
+	static char frame[1 << 16];
+
+	setvbuf(stdout, frame, _IOFBF, sizeof(frame));
+	for (long round = 1;; round++) {
+		if (redraw) {
+			fputs("\033[H\033[J", stdout);
+			request->shown = 0;
+		}
+		if (show_round(request) || fflush(stdout))
+			return 1;
+		if (round == request->rounds)
+			return 0;
+		timing_sleep(request->watch_ns > 0 ? request->watch_ns : 1e9);
+	}
+}
+
+static int mrc_main(int argc, char **argv)
+{
+	static const struct argp argp = {
+		.options = options,
+		.parser = parse_option,
+		.args_doc = "[CGROUP...]",
+		.doc = "Shows the misses that each cgroup would take at every memory size. Without CGROUP, shows all that are attached.",
+	};
+	struct request request = { .plot.height = 12 };
+
+	argp_parse(&argp, argc, argv, 0, NULL, &request);
+	if (request.watch_ns > 0 || request.rounds)
+		return watch(&request);
+	return show_round(&request);
+}
+
+DEFINE_COMMAND(mrc, mrc_main, "show the miss ratio curves of cgroups")

@@ -1,0 +1,165 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "text.h"
+#include "top_table.h"
+
+#define SPARKLINE_COLUMNS 10
+#define MIN_NAME_COLUMNS 8
+
+const char *const top_order_names[TOP_ORDERS] = { "name", "memory", "misses",
+						  "cost" };
+
+/* Fails for a cgroup that has just been detached. */
+static bool read_row(struct top_row *row, const struct pathmm_cgroup *cgroup,
+		     enum pathmm_span span)
+{
+	struct pathmm_stat *stat;
+
+	*row = (struct top_row){ .cgroup = cgroup };
+	if (pathmm_stat_read(cgroup, &stat))
+		return false;
+	snprintf(row->state, sizeof(row->state), "%s",
+		 pathmm_stat_text(stat, "state") ?: "-");
+	row->sampler_ppm = pathmm_stat_u64(stat, "sampler_ppm");
+	pathmm_stat_free(stat);
+	if (pathmm_curve_read(cgroup, span, &row->curve))
+		return false;
+	pathmm_cgroup_read_u64(cgroup, "memory.current", &row->memory);
+	row->view.name = cgroup->path;
+	row->view.curve = row->curve;
+	row->view.limit = pathmm_cgroup_limit(cgroup);
+	/* An ancestor's limit squeezes too, so go by what is resident. */
+	row->miss_rate =
+		plot_rate(row->curve) *
+		pathmm_curve_misses(row->curve,
+				    view_room(row->curve, row->memory));
+	return true;
+}
+
+static double sort_key(const struct top_row *row, enum top_order order)
+{
+	switch (order) {
+	case TOP_BY_MEMORY:
+		return (double)row->memory;
+	case TOP_BY_MISSES:
+		return row->miss_rate;
+	case TOP_BY_COST:
+		return (double)row->sampler_ppm;
+	default:
+		return 0;
+	}
+}
+
+static int compare_rows(const void *a, const void *b, void *order)
+{
+	const struct top_row *first = a, *second = b;
+	double x = sort_key(first, *(enum top_order *)order);
+	double y = sort_key(second, *(enum top_order *)order);
+
+	return (x < y) - (x > y) ?: strcmp(first->view.name, second->view.name);
+}
+
+void top_table_clear(struct top_table *table)
+{
+	for (size_t i = 0; i < table->count; i++)
+		pathmm_curve_free(table->rows[i].curve);
+	free(table->rows);
+	free(table->cgroups);
+	*table = (struct top_table){ .order = table->order,
+				     .span = table->span };
+}
+
+int top_table_read(struct top_table *table)
+{
+	size_t count;
+	int err;
+
+	top_table_clear(table);
+	err = pathmm_list(&table->cgroups, &count);
+	if (err)
+		return err;
+	table->rows = calloc(count + 1, sizeof(*table->rows));
+	if (!table->rows)
+		return -ENOMEM;
+	for (size_t i = 0; i < count; i++)
+		table->count += read_row(&table->rows[table->count],
+					 &table->cgroups[i], table->span);
+	qsort_r(table->rows, table->count, sizeof(*table->rows), compare_rows,
+		&table->order);
+	return 0;
+}
+
+void top_print_summary(FILE *out, const struct top_table *table)
+{
+	uint64_t ppm = 0;
+
+	if (!table->count) {
+		fputs("No cgroup is attached; run \"pathmm attach CGROUP\".\n",
+		      out);
+		return;
+	}
+	for (size_t i = 0; i < table->count; i++)
+		ppm += table->rows[i].sampler_ppm;
+	fprintf(out,
+		"%zu tracked; sampling takes %.2f%% of a CPU; %s, sorted by %s\n",
+		table->count, (double)ppm / 1e4,
+		table->span == PATHMM_TOTAL ? "since attach" : "recent window",
+		top_order_names[table->order]);
+}
+
+void top_print_header(FILE *out)
+{
+	fprintf(out, "%-7s %6s %6s %6s %6s %6s %6s %5s %-*s %s\n", "STATE",
+		"MEMORY", "LIMIT", "MISS/S", "FLOOR", "KNEE", "STACK", "COST%",
+		SPARKLINE_COLUMNS, "CURVE", "CGROUP");
+}
+
+/* "1.50G": one word, which awk can count and pathmm_parse_size() can read. */
+static int print_size(FILE *out, uint64_t bytes)
+{
+	char *text = size_text(bytes), *space = strchr(text, ' ');
+
+	space[0] = space[1];
+	space[1] = '\0';
+	return fprintf(out, " %6s", bytes == UINT64_MAX ? "max" : text);
+}
+
+/* A path's end says most about it. */
+static void print_name(FILE *out, const char *name, int columns)
+{
+	size_t length = strlen(name);
+
+	if (columns < MIN_NAME_COLUMNS)
+		columns = MIN_NAME_COLUMNS;
+	if (length > (size_t)columns) {
+		fputs("..", out);
+		name += length - columns + 2;
+		while ((*name & 0xc0) == 0x80)
+			name++;
+	}
+	fputs(name, out);
+}
+
+void top_print_row(FILE *out, const struct top_row *row, int width)
+{
+	const struct pathmm_curve *curve = row->curve;
+	int used = fprintf(out, "%-7s", name_text(row->state));
+
+	used += print_size(out, row->memory);
+	used += print_size(out, row->view.limit);
+	used += fprintf(out, " %6s", count_text(row->miss_rate));
+	used += print_size(out, curve->floor_bytes);
+	used += print_size(out, pathmm_curve_size_for_misses(
+					curve, curve->points[0].misses / 100));
+	used += print_size(out, curve->stack_bytes);
+	used += fprintf(out, " %5.2f ", (double)row->sampler_ppm / 1e4);
+	plot_sparkline(out, curve, SPARKLINE_COLUMNS);
+	fputc(' ', out);
+	print_name(out, name_text(row->view.name),
+		   width ? width - used - SPARKLINE_COLUMNS - 2 :
+			   PATHMM_PATH_MAX);
+	fputc('\n', out);
+}

@@ -1,0 +1,148 @@
+// SPDX-License-Identifier: GPL-2.0
+/* A curve for people to read. */
+#include <inttypes.h>
+#include <sys/param.h>
+
+#include "text.h"
+#include "view.h"
+
+/* Below this many, sampling error exceeds a tenth. */
+#define FEW_SAMPLES 100
+
+uint64_t view_room(const struct pathmm_curve *curve, uint64_t limit)
+{
+	if (limit == UINT64_MAX)
+		return limit;
+	return limit - MIN(limit, curve->uncovered_bytes);
+}
+
+int view_notes(const struct pathmm_curve *curve,
+	       void (*note)(const char *text, void *context), void *context)
+{
+	double reuses = curve->points[0].misses;
+	const struct {
+		bool applies;
+		const char *text;
+	} notes[] = {
+		{ curve->paused != 0,
+		  "tracking is paused; this is the last curve before that" },
+		{ reuses <= 0,
+		  "no page was seen to be reused: idle, just attached, or too brief" },
+		{ reuses > 0 && (double)curve->first_touches > reuses / 4,
+		  "many pages were seen only once; if they return, the curve will grow" },
+		{ reuses > 0 && curve->samples &&
+			  curve->samples < FEW_SAMPLES &&
+			  curve->resolution_bytes > curve->page_bytes,
+		  "few pages were sampled, so the curve is coarse; mode=full is exact" },
+		{ curve->unseen_bytes != 0,
+		  "the use of some memory (KVM, hugetlbfs, DMA) is unseen; it is not cold" },
+		{ curve->dropped != 0,
+		  "references were dropped for want of memory; the counts are too low" },
+	};
+	int count = 0;
+
+	for (size_t i = 0; i < sizeof(notes) / sizeof(notes[0]); i++) {
+		if (!notes[i].applies)
+			continue;
+		note(notes[i].text, context);
+		count++;
+	}
+	return count;
+}
+
+static void print_note(const char *text, void *out)
+{
+	fprintf(out, "  note: %s\n", text);
+}
+
+static void print_limit(FILE *out, const struct view *view)
+{
+	struct pathmm_point at =
+		pathmm_curve_at(view->curve,
+				view_room(view->curve, view->limit));
+	double rate = plot_rate(view->curve);
+
+	fprintf(out, "  %s limit %s: %s%s misses/s", plot_mark_symbol(),
+		size_text(view->limit),
+		at.size < view->curve->floor_bytes ? "at least " : "",
+		count_text(at.misses * rate));
+	if (at.misses > 0)
+		fprintf(out, " (anon %s, file %s, error %s)",
+			count_text(at.anon * rate), count_text(at.file * rate),
+			count_text(at.error * rate));
+	fputc('\n', out);
+}
+
+static void print_legend(FILE *out, const struct view *view)
+{
+	const struct pathmm_curve *curve = view->curve;
+
+	if (view->limit != UINT64_MAX)
+		print_limit(out, view);
+	if (curve->floor_bytes)
+		fprintf(out, "  %s below %s, only a lower bound\n",
+			plot_floor_symbol(), size_text(curve->floor_bytes));
+	if (curve->uncovered_bytes)
+		fprintf(out,
+			"  not on the curve: %s of kernel and locked memory\n",
+			size_text(curve->uncovered_bytes));
+	if (curve->unseen_bytes)
+		fprintf(out, "  not on the curve: %s of unseen memory\n",
+			size_text(curve->unseen_bytes));
+	view_notes(curve, print_note, out);
+}
+
+static void print_cost(FILE *out, const struct sizing *sizing)
+{
+	const struct miss_cost *cost = &sizing->cost;
+
+	if (cost->file_ns <= 0)
+		fputs("  The cost of a miss is unknown; give --miss-cost for more sizes.\n",
+		      out);
+	else if (cost->anon_ns == cost->file_ns)
+		fprintf(out, "  A miss costs %s (%s).\n",
+			time_text(cost->file_ns),
+			cost->measured ? "measured" : "given");
+	else
+		fprintf(out,
+			"  A miss costs %s from swap and %s from a file (measured).\n",
+			time_text(cost->anon_ns), time_text(cost->file_ns));
+	if (!sizing->residency.can_swap)
+		fprintf(out,
+			"  There is no swap, so all %s of anonymous memory and shmem must fit.\n",
+			size_text(sizing->residency.swap_backed_bytes));
+}
+
+static void print_sizing(FILE *out, const struct sizing *sizing)
+{
+	fputs("\nMemory needed, with what is not on the curve:\n", out);
+	for (int i = 0; i < sizing->count; i++) {
+		const struct sizing_level *level = &sizing->levels[i];
+
+		if (level->slowdown > 0)
+			fprintf(out, "  %2.0f%% slowdown",
+				100 * level->slowdown);
+		else
+			fputs("     no misses", out);
+		fprintf(out, "  %9s%s\n", size_text(level->bytes),
+			level->at_floor ?
+				"  or less: the curve's floor hides smaller sizes" :
+				"");
+	}
+	print_cost(out, sizing);
+}
+
+void view_print(FILE *out, const struct view *view, const struct plot *plot)
+{
+	const struct pathmm_curve *curve = view->curve;
+
+	fprintf(out, "%s: over %s, %s of CPU, %" PRIu64 " pages sampled\n",
+		name_text(view->name), time_text((double)curve->window_ns),
+		time_text((double)curve->cpu_ns), curve->samples);
+	if (curve->points[0].misses > 0)
+		plot_curve(out, plot, curve,
+			   view_room(view->curve, view->limit));
+	print_legend(out, view);
+	if (view->sizing)
+		print_sizing(out, view->sizing);
+}

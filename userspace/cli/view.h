@@ -1,0 +1,43 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* A curve with its context, as text, TSV or JSON. */
+#ifndef PATHMM_CLI_VIEW_H
+#define PATHMM_CLI_VIEW_H
+
+#include "plot.h"
+#include "sizing.h"
+
+struct json_object;
+
+/**
+ * struct view - what is shown of one curve
+ * @name: a cgroup's path, a file's, or a command
+ * @curve: the curve
+ * @limit: the cgroup's, or UINT64_MAX
+ * @sizing: recommendations, or NULL
+ */
+struct view {
+	const char *name;
+	const struct pathmm_curve *curve;
+	uint64_t limit;
+	const struct sizing *sizing;
+};
+
+/* The size on @curve that @limit leaves; UINT64_MAX stays as it is. */
+uint64_t view_room(const struct pathmm_curve *curve, uint64_t limit);
+
+/* Calls @note with each reason to doubt the curve, and returns how many. */
+int view_notes(const struct pathmm_curve *curve,
+	       void (*note)(const char *text, void *context), void *context);
+
+void view_print(FILE *out, const struct view *view, const struct plot *plot);
+
+void view_print_tsv_header(FILE *out);
+void view_print_tsv(FILE *out, const struct view *view);
+
+/* All but the name, whose key depends on what it names. */
+void view_add_json(struct json_object *object, const struct view *view);
+struct json_object *view_json_string(const char *text);
+/* Prints @object on one line, and frees it. */
+void view_print_json(FILE *out, struct json_object *object);
+
+#endif
