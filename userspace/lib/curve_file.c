@@ -25,7 +25,8 @@ static const struct {
 	KEY(first_touches),    KEY(references),	  KEY(samples),
 	KEY(resolution_bytes), KEY(stack_bytes),  KEY(active_bytes),
 	KEY(uncovered_bytes),  KEY(unseen_bytes), KEY(dropped),
-	KEY(paused),
+	KEY(paused),	       KEY(end_ns),	  KEY(unswappable_bytes),
+	KEY(foreign_bytes),
 };
 
 #define KEY_COUNT (sizeof(keys) / sizeof(keys[0]))

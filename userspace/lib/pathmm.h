@@ -126,6 +126,9 @@ struct pathmm_curve {
 	uint64_t unseen_bytes;
 	uint64_t dropped;
 	uint64_t paused;
+	uint64_t end_ns;
+	uint64_t unswappable_bytes;
+	uint64_t foreign_bytes;
 };
 
 enum pathmm_span {
