@@ -5,8 +5,16 @@
 #define WRONG_COST 4
 #define CREDIT_STEP 32
 
-enum history { NEVER_FAULTED, FAULTED_ONCE, MEASURED };
-enum confidence { INITIAL, TRANSIENT, PREDICTING };
+enum history {
+	NEVER_FAULTED,
+	FAULTED_ONCE,
+	MEASURED
+};
+enum confidence {
+	INITIAL,
+	TRANSIENT,
+	PREDICTING
+};
 
 void pmm_predictor_init(struct pmm_predictor *predictor,
 			enum pmm_predictor_kind kind)

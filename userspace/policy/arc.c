@@ -6,7 +6,14 @@
 #include "pathmm_policy.h"
 
 /* A page's mark. */
-enum { NOWHERE, ONCE, AGAIN, ONCE_GHOST, AGAIN_GHOST, NR_LISTS };
+enum {
+	NOWHERE,
+	ONCE,
+	AGAIN,
+	ONCE_GHOST,
+	AGAIN_GHOST,
+	NR_LISTS
+};
 
 struct arc {
 	struct pathmm_list lists[NR_LISTS];
@@ -74,9 +81,9 @@ static uint32_t arc_victim(struct pathmm_cache *cache)
 {
 	const struct arc *arc = cache->data;
 	uint32_t once = arc->lists[ONCE].count;
-	bool tie_goes_to_again =
-		cache->faulted != PATHMM_NO_PAGE &&
-		pathmm_entry(cache, cache->faulted)->mark == AGAIN_GHOST;
+	bool tie_goes_to_again = cache->faulted != PATHMM_NO_PAGE &&
+				 pathmm_entry(cache, cache->faulted)->mark ==
+					 AGAIN_GHOST;
 
 	if (!arc->lists[AGAIN].count || once > arc->target ||
 	    (once && once == arc->target && tie_goes_to_again))

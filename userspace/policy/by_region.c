@@ -132,7 +132,8 @@ static struct cache *create_part(const struct cache *whole, const char *policy,
 		cache_create(policy, whole->table, whole->view.frames, problem);
 
 	if (part && (part->policy.flags & PATHMM_CLAIRVOYANT)) {
-		problem_set(problem, "%s cannot share memory with other policies",
+		problem_set(problem,
+			    "%s cannot share memory with other policies",
 			    policy);
 		cache_destroy(part);
 		return NULL;

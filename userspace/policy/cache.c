@@ -230,8 +230,9 @@ void cache_run(struct cache *cache, const struct page_ref *refs, size_t count)
 	cover_table(cache);
 	for (size_t i = 0; i < count; i++) {
 		if (i + ENTRY_LEAD < count) {
-			const struct pathmm_entry *soon = pathmm_entry(
-				&cache->view, refs[i + LINK_LEAD].page);
+			const struct pathmm_entry *soon =
+				pathmm_entry(&cache->view,
+					     refs[i + LINK_LEAD].page);
 
 			prefetch_entry(cache, refs[i + ENTRY_LEAD].page);
 			prefetch_entry(cache, soon->link.older);

@@ -2,7 +2,11 @@
 /* CLOCK. The hand rests on the oldest page of the ring. */
 #include "pathmm_policy.h"
 
-enum { UNUSED, USED, PASSED_OVER };
+enum {
+	UNUSED,
+	USED,
+	PASSED_OVER
+};
 
 struct clock {
 	struct pathmm_list ring;
@@ -81,9 +85,9 @@ static uint32_t clean_victim(struct pathmm_cache *cache)
 	return sweep(cache, PATHMM_DIRTY);
 }
 
-#define CLOCK_HOOKS                                                       \
-	.flags = PATHMM_OWN_ORDER, .data_size = sizeof(struct clock),     \
-	.init = clock_init, .on_hit = clock_hit, .on_load = clock_load,   \
+#define CLOCK_HOOKS                                                     \
+	.flags = PATHMM_OWN_ORDER, .data_size = sizeof(struct clock),   \
+	.init = clock_init, .on_hit = clock_hit, .on_load = clock_load, \
 	.on_evict = clock_evict
 
 PATHMM_POLICY(clock, .name = "clock", .summary = "second chance",

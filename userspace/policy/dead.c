@@ -43,8 +43,9 @@ static bool tuned_init(struct pathmm_cache *cache)
 
 static bool static_init(struct pathmm_cache *cache)
 {
-	start(cache, PMM_PREDICT_STATIC)->margin = pathmm_option(
-		cache, "k", 0, -(s64)PMM_MAX_LIFETIME, PMM_MAX_LIFETIME);
+	start(cache, PMM_PREDICT_STATIC)->margin =
+		pathmm_option(cache, "k", 0, -(s64)PMM_MAX_LIFETIME,
+			      PMM_MAX_LIFETIME);
 	return true;
 }
 
@@ -52,8 +53,9 @@ static bool dynamic_init(struct pathmm_cache *cache)
 {
 	struct pmm_predictor *predictor = start(cache, PMM_PREDICT_DYNAMIC);
 
-	predictor->threshold = pathmm_option(
-		cache, "threshold", predictor->threshold, 0, PMM_MAX_LIFETIME);
+	predictor->threshold = pathmm_option(cache, "threshold",
+					     predictor->threshold, 0,
+					     PMM_MAX_LIFETIME);
 	return true;
 }
 
@@ -142,11 +144,11 @@ static u32 dead_victim(struct pathmm_cache *cache)
 	return PATHMM_NO_PAGE;
 }
 
-#define DEAD_HOOKS                                                          \
-	.data_size = sizeof(struct dead),                                   \
-	.page_data_size = sizeof(struct dead_page), .exit = heap_exit,      \
-	.on_hit = dead_hit, .on_load = dead_load,                           \
-	.choose_victim = dead_victim, .on_evict = heap_on_evict,            \
+#define DEAD_HOOKS                                                     \
+	.data_size = sizeof(struct dead),                              \
+	.page_data_size = sizeof(struct dead_page), .exit = heap_exit, \
+	.on_hit = dead_hit, .on_load = dead_load,                      \
+	.choose_victim = dead_victim, .on_evict = heap_on_evict,       \
 	.on_free = leave_shadow
 
 PATHMM_POLICY(dead, .name = "dead",

@@ -13,7 +13,7 @@ struct page_heap {
 	struct heap_item {
 		u64 key;
 		u32 page;
-	} *items;
+	} * items;
 	size_t count;
 	size_t capacity;
 };

@@ -28,9 +28,8 @@ static inline size_t keymap_home(const struct keymap *map, u32 object,
 }
 
 /* The key's slot, or the empty one where it belongs. Needs ->slots. */
-static inline struct keymap_slot *keymap_probe(const struct keymap *map,
-					       size_t home, u32 object,
-					       u64 index)
+static inline struct keymap_slot *
+keymap_probe(const struct keymap *map, size_t home, u32 object, u64 index)
 {
 	for (size_t i = home;; i = (i + 1) & map->mask) {
 		struct keymap_slot *slot = &map->slots[i];

@@ -45,8 +45,8 @@ void prefetcher_outcome(struct prefetcher *prefetcher, bool useful)
 	if (prefetcher->wasted > prefetcher->useful)
 		prefetcher->reach = pmm_max(prefetcher->reach / 2, 1);
 	else if (prefetcher->wasted <= OUTCOMES_PER_REVIEW / 8)
-		prefetcher->reach =
-			pmm_min(2ULL * prefetcher->reach, prefetcher->max_reach);
+		prefetcher->reach = pmm_min(2ULL * prefetcher->reach,
+					    prefetcher->max_reach);
 	prefetcher->useful = 0;
 	prefetcher->wasted = 0;
 }

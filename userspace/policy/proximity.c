@@ -174,9 +174,9 @@ struct prefetcher *proximity_create(struct spec *spec)
 	graph->set_size = spec_option(spec, "set", 10, 1, MAX_SET);
 	graph->scan = spec_option(spec, "scan", 64, 1, 4096);
 	page_table_init(&graph->table, 0);
-	graph->stack = cache_start(
-		&lru_with_nodes, &no_options, &graph->table,
-		spec_option(spec, "pages", 1 << 24, 1, MAX_PAGES / 2));
+	graph->stack = cache_start(&lru_with_nodes, &no_options, &graph->table,
+				   spec_option(spec, "pages", 1 << 24, 1,
+					       MAX_PAGES / 2));
 	graph->stack->evicted = forget;
 	graph->stack->context = graph;
 	return &graph->prefetcher;

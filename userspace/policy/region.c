@@ -17,8 +17,15 @@
 #define STEPS 64
 #define EPOCHS_TO_SWITCH 2
 
-enum order { BY_LRU, BY_MRU };
-enum place { OUTSIDE, IN_WINDOW, IN_GROUP };
+enum order {
+	BY_LRU,
+	BY_MRU
+};
+enum place {
+	OUTSIDE,
+	IN_WINDOW,
+	IN_GROUP
+};
 
 /* Group 0 takes the small regions, and those that come too late. */
 struct group {
@@ -138,8 +145,7 @@ static void review_order(struct group *group)
 		other += group->hits[!group->order][i];
 	}
 	/* LRU, the default, also wins ties. */
-	if (group->order == BY_LRU ? other <= 1.125 * mine + 1 :
-				     other < mine)
+	if (group->order == BY_LRU ? other <= 1.125 * mine + 1 : other < mine)
 		group->epochs_behind = 0;
 	else if (++group->epochs_behind == EPOCHS_TO_SWITCH) {
 		group->order = !group->order;

@@ -61,9 +61,10 @@ static bool load_plugin(const char *name, struct pathmm_policy *policy,
 			dlerror());
 	found = plugin_policy(plugin, name);
 	if (!found)
-		return problem_set(problem,
-				   "%s has no policy; define one with PATHMM_PLUGIN()",
-				   name);
+		return problem_set(
+			problem,
+			"%s has no policy; define one with PATHMM_PLUGIN()",
+			name);
 	if (found->abi != PATHMM_POLICY_ABI || found->size > sizeof(*policy))
 		return problem_set(
 			problem,

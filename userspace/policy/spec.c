@@ -67,10 +67,10 @@ bool spec_finish(struct spec *spec)
 {
 	for (u32 i = 0; i < spec->count; i++)
 		if (!spec->options[i].used)
-			return problem_set(spec->problem,
-					   "%s has no option \"%s\"; it takes %s",
-					   spec->name, spec->options[i].name,
-					   *spec->offered ? spec->offered :
-							    "none");
+			return problem_set(
+				spec->problem,
+				"%s has no option \"%s\"; it takes %s",
+				spec->name, spec->options[i].name,
+				*spec->offered ? spec->offered : "none");
 	return !spec->failed;
 }

@@ -17,14 +17,14 @@ struct problem {
 };
 
 /* Returns false, for the caller to pass on. */
-__attribute__((format(printf, 2, 3))) bool
-problem_set(struct problem *problem, const char *format, ...);
+__attribute__((format(printf, 2, 3))) bool problem_set(struct problem *problem,
+						       const char *format, ...);
 
 /* These end the program with a message when memory runs out. */
 void *must_alloc(size_t count, size_t size);
 char *must_strdup(const char *text);
 __attribute__((format(printf, 1, 2))) char *must_format(const char *format,
-							 ...);
+							...);
 void *must_grow(void *array, size_t *capacity, size_t count, size_t size);
 
 /* Makes room in @array for @count elements; new ones are zero. */
