@@ -8,6 +8,6 @@ pathmm-y := $(addprefix kmod/, \
 	summary.o sweep.o sysfs.o tick.o tlb.o trace.o tracepoints.o \
 	tracker.o usage.o)
 pathmm-y += $(addprefix kmod/core/, \
-	curve.o governor.o options.o order.o path.o stack.o)
+	burst.o curve.o governor.o options.o order.o path.o stack.o)
 
 ccflags-y += -Wno-declaration-after-statement

@@ -70,21 +70,26 @@ static int check_attachable(struct cgroup *cgroup, const char **complaint)
 	struct pmm_tracker *other;
 
 	if (!cgroup_parent(cgroup))
-		return refuse(complaint, -EINVAL,
-			      "the root cgroup cannot be limited; name a cgroup below it");
+		return refuse(
+			complaint, -EINVAL,
+			"the root cgroup cannot be limited; name a cgroup below it");
 	if (!rcu_access_pointer(cgroup->subsys[memory_cgrp_id]))
-		return refuse(complaint, -EOPNOTSUPP,
-			      "the cgroup has no memory controller; write +memory to its parent's cgroup.subtree_control");
+		return refuse(
+			complaint, -EOPNOTSUPP,
+			"the cgroup has no memory controller; write +memory to its parent's cgroup.subtree_control");
 	list_for_each_entry(other, &pmm_trackers, link) {
 		if (other->cgroup == cgroup)
-			return refuse(complaint, -EEXIST,
-				      "the cgroup is already attached; detach it first to change its options");
+			return refuse(
+				complaint, -EEXIST,
+				"the cgroup is already attached; detach it first to change its options");
 		if (cgroup_is_descendant(cgroup, other->cgroup))
-			return refuse(complaint, -EBUSY,
-				      "an ancestor of the cgroup is attached; detach that first");
+			return refuse(
+				complaint, -EBUSY,
+				"an ancestor of the cgroup is attached; detach that first");
 		if (cgroup_is_descendant(other->cgroup, cgroup))
-			return refuse(complaint, -EBUSY,
-				      "a descendant of the cgroup is attached; detach that first");
+			return refuse(
+				complaint, -EBUSY,
+				"a descendant of the cgroup is attached; detach that first");
 	}
 	if (pmm_nr_trackers >= MAX_TRACKERS)
 		return refuse(complaint, -ENOSPC,
@@ -102,14 +107,16 @@ static int attach(struct cgroup *cgroup, const struct pmm_options *options,
 		return err;
 	tracker = pmm_tracker_create(cgroup, options);
 	if (!tracker)
-		return refuse(complaint, -ENOMEM,
-			      "the kernel is out of memory; free some and try again");
+		return refuse(
+			complaint, -ENOMEM,
+			"the kernel is out of memory; free some and try again");
 	cgroup_get(cgroup);
 	err = pmm_nr_trackers ? 0 : start_hooks();
 	if (err) {
 		pmm_tracker_destroy(tracker);
-		return refuse(complaint, err,
-			      "a kprobe or tracepoint was refused; see dmesg, and do not use lockdown=confidentiality");
+		return refuse(
+			complaint, err,
+			"a kprobe or tracepoint was refused; see dmesg, and do not use lockdown=confidentiality");
 	}
 
 	mutex_lock(&pmm_lock);
@@ -123,8 +130,9 @@ static int attach(struct cgroup *cgroup, const struct pmm_options *options,
 	err = pmm_debugfs_add(tracker);
 	if (err) {
 		detach(tracker);
-		return refuse(complaint, err,
-			      "its debugfs files could not be made; do not boot with debugfs=off");
+		return refuse(
+			complaint, err,
+			"its debugfs files could not be made; do not boot with debugfs=off");
 	}
 	/* In case it was removed before the hooks were there to see it. */
 	if (is_removed(cgroup))
@@ -135,14 +143,10 @@ static int attach(struct cgroup *cgroup, const struct pmm_options *options,
 static void set_paused(struct pmm_tracker *tracker, bool paused)
 {
 	mutex_lock(&pmm_lock);
-	pmm_tracker_count_time(tracker, ktime_get_ns());
-	if (paused) {
-		WRITE_ONCE(tracker->state, PMM_PAUSED);
-		WRITE_ONCE(tracker->prompt_after_ns, U64_MAX);
-	} else if (tracker->state == PMM_PAUSED) {
-		tracker->uncounted = true;
-		pmm_tick_start(tracker, ktime_get_ns());
-	}
+	if (paused)
+		pmm_tick_pause(tracker);
+	else
+		pmm_tick_resume(tracker);
 	mutex_unlock(&pmm_lock);
 	pmm_sampler_wake();
 }
@@ -161,8 +165,9 @@ static int change(enum pmm_command command, struct cgroup *cgroup,
 			set_paused(tracker, command == PMM_PAUSE);
 		return 0;
 	}
-	return refuse(complaint, -ENOENT,
-		      "the cgroup is not attached; \"pathmm top\" lists those that are");
+	return refuse(
+		complaint, -ENOENT,
+		"the cgroup is not attached; \"pathmm top\" lists those that are");
 }
 
 static void reap_removed(void)
@@ -181,8 +186,9 @@ int pmm_control(enum pmm_command command, const char *path,
 	int err;
 
 	if (IS_ERR(cgroup))
-		return refuse(complaint, -ENOENT,
-			      "no such cgroup; give its path below the cgroup v2 root, without /sys/fs/cgroup");
+		return refuse(
+			complaint, -ENOENT,
+			"no such cgroup; give its path below the cgroup v2 root, without /sys/fs/cgroup");
 	mutex_lock(&control_lock);
 	reap_removed();
 	if (command == PMM_ATTACH)

@@ -5,7 +5,12 @@
 
 #include "core/options.h"
 
-enum pmm_command { PMM_ATTACH, PMM_DETACH, PMM_PAUSE, PMM_RESUME };
+enum pmm_command {
+	PMM_ATTACH,
+	PMM_DETACH,
+	PMM_PAUSE,
+	PMM_RESUME
+};
 
 /* On failure, points *@complaint at cause and cure. */
 int pmm_control(enum pmm_command command, const char *path,

@@ -7,7 +7,7 @@
 #include "sampler.h"
 #include "tracker.h"
 
-#define DTLB_READ_MISSES                                              \
+#define DTLB_READ_MISSES                                               \
 	(PERF_COUNT_HW_CACHE_DTLB | PERF_COUNT_HW_CACHE_OP_READ << 8 | \
 	 PERF_COUNT_HW_CACHE_RESULT_MISS << 16)
 
@@ -70,8 +70,9 @@ static struct perf_event *create_event(const struct counter *counter, int cpu)
 		.sample_period = counter->period,
 		.disabled = !running,
 	};
-	struct perf_event *event = perf_event_create_kernel_counter(
-		&attr, cpu, NULL, on_overflow, NULL);
+	struct perf_event *event =
+		perf_event_create_kernel_counter(&attr, cpu, NULL, on_overflow,
+						 NULL);
 
 	return IS_ERR(event) ? NULL : event;
 }

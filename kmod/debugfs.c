@@ -84,8 +84,9 @@ static const struct file_operations view_operations = {
 static int add_file(struct pmm_tracker *tracker, const char *name,
 		    const struct file_operations *operations)
 {
-	return PTR_ERR_OR_ZERO(debugfs_create_file_unsafe(
-		name, 0400, tracker->directory, tracker, operations));
+	return PTR_ERR_OR_ZERO(debugfs_create_file_unsafe(name, 0400,
+							  tracker->directory,
+							  tracker, operations));
 }
 
 int pmm_debugfs_add(struct pmm_tracker *tracker)

@@ -13,7 +13,11 @@
 
 struct pmm_tracker;
 
-enum pmm_file_action { PMM_FILE_READ, PMM_FILE_WRITE, PMM_FILE_TRUNCATE };
+enum pmm_file_action {
+	PMM_FILE_READ,
+	PMM_FILE_WRITE,
+	PMM_FILE_TRUNCATE
+};
 
 /* Pages @first to @last of a file, sampled or not. */
 struct pmm_file_event {

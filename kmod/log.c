@@ -16,7 +16,7 @@ static struct queue {
 	struct pmm_reference references[PMM_ORDER_MAX];
 	struct pmm_order order;
 	u32 count;
-} *queue;
+} * queue;
 
 int pmm_log_init(void)
 {
@@ -114,17 +114,25 @@ static void touch(struct pmm_tracker *tracker,
 {
 	struct pmm_page *page = pmm_page(&tracker->pages, reference->page);
 	struct pmm_stack *stack = &tracker->stack;
+	enum pmm_kind kind = pmm_page_is_file(page) ? PMM_FILE : PMM_ANON;
 	struct pmm_reuse reuse;
 	u32 slot = page->slot;
 
-	if (slot >= stack->marks[PMM_MARK_LAST_SCAN] &&
-	    slot < stack->marks[PMM_MARK_SCAN])
-		tracker->repeated++;
+	if (reference->flags & PATHMM_TRACE_SYSCALL) {
+		tracker->tally.ordered++;
+	} else {
+		tracker->tally.unordered++;
+		tracker->tally.repeated +=
+			slot >= stack->marks[PMM_MARK_LAST_SCAN] &&
+			slot < stack->marks[PMM_MARK_SCAN];
+	}
 	reuse = pmm_stack_touch(stack, &slot);
 	page->slot = slot;
-	if (!tracker->uncounted)
+	if (tracker->burst.phase != PMM_BURST_OFF)
+		pmm_burst_count(&tracker->burst, reuse, kind);
+	else if (!tracker->uncounted)
 		pmm_curve_count(pmm_history_open(&tracker->history), reuse,
-				pmm_page_is_file(page) ? PMM_FILE : PMM_ANON);
+				kind);
 	if (tracker->trace)
 		pmm_trace_access(tracker, reference, !reuse.distance);
 }

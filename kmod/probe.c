@@ -93,8 +93,9 @@ static bool has_moved(const struct pmm_walk *walk,
 	if (probe->was_swapped || seen->entry != PMM_ENTRY_YOUNG ||
 	    !seen->exclusive || seen->swap_cached)
 		return true;
-	if (seen->huge && !(pmm_page(&walk->tracker->pages, probe->page)->flags &
-			    PMM_PAGE_HUGE))
+	if (seen->huge &&
+	    !(pmm_page(&walk->tracker->pages, probe->page)->flags &
+	      PMM_PAGE_HUGE))
 		return true;
 	/* It may have gone to swap and come back between two looks. */
 	return get_mm_counter(walk->space->mm, MM_SWAPENTS);
@@ -123,7 +124,8 @@ static void follow_anon(struct pmm_walk *walk, struct pmm_probe *probe,
 
 	id = pmm_pages_find(&tracker->pages, key);
 	if (id == PMM_NO_ID && page) {
-		bool shared = page->users > 1 + !!(page->flags & PMM_PAGE_QUEUED);
+		bool shared = page->users >
+			      1 + !!(page->flags & PMM_PAGE_QUEUED);
 
 		if (shared && seen->exclusive) {
 			/* Copy-on-write, which read the original. */

@@ -9,7 +9,7 @@
 #include "trace.h"
 
 /* Cheap to start with; the governor soon doubles what it can afford. */
-#define FIRST_SAMPLES 512
+#define FIRST_SAMPLES 256
 #define MAX_PROBES_PER_SAMPLE 4
 /* Of the 2 MiB for a sampled cgroup, what blocks and files may take. */
 #define MAX_SIDE_BYTES SZ_512K
@@ -23,7 +23,7 @@ static u32 shift_for(u64 pages, u32 samples)
 
 static void set_growth_limit(struct pmm_tracker *tracker)
 {
-	u32 limit = max_t(u32, 4 * tracker->pages.live, 2 * FIRST_SAMPLES);
+	u32 limit = max_t(u32, 3 * tracker->pages.live, 2 * FIRST_SAMPLES);
 
 	tracker->growth_limit = tracker->options.rate ?
 					tracker->max_pages :
@@ -37,7 +37,8 @@ void pmm_rate_init(struct pmm_tracker *tracker)
 	else
 		tracker->probe_shift =
 			shift_for(pmm_usage_memory(tracker->cgroup).charged,
-				  min_t(u32, FIRST_SAMPLES, tracker->max_pages));
+				  min_t(u32, FIRST_SAMPLES,
+					tracker->max_pages));
 	set_growth_limit(tracker);
 }
 
@@ -180,20 +181,23 @@ static void fit_buffers(struct pmm_tracker *tracker, u64 active)
 void pmm_rate_govern(struct pmm_tracker *tracker)
 {
 	u64 active = pmm_tracker_active(tracker);
-	bool room = has_room_to_double(tracker);
-	enum pmm_rate_change change;
+	struct pmm_leeway leeway = {
+		.active = active >> tracker->stack.shift,
+		.may_halve = !tracker->options.rate,
+		.may_double = has_room_to_double(tracker),
+		.may_burst = !tracker->trace && !tracker->options.tick_us,
+	};
+	int steps = pmm_governor_decide(&tracker->governor, &leeway);
 
-	change = pmm_governor_decide(&tracker->governor,
-				     active >> tracker->stack.shift, room);
 	if (tracker->options.rate)
-		change = room ? PMM_RATE_DOUBLE : PMM_RATE_KEEP;
+		steps = leeway.may_double ? -1 : 0;
 	else if (pmm_file_log_overflowed(&tracker->file_log))
-		change = PMM_RATE_HALVE;
+		steps = max(steps, 1);
 
-	if (change == PMM_RATE_HALVE)
-		halve_rate(tracker);
-	else if (change == PMM_RATE_DOUBLE)
+	if (steps < 0)
 		double_rate(tracker);
+	for (; steps > 0; steps--)
+		halve_rate(tracker);
 	set_growth_limit(tracker);
 	fit_buffers(tracker, active >> tracker->stack.shift);
 }

@@ -85,7 +85,8 @@ static u64 take_census(struct rounds *rounds, u64 now_ns)
 	end_ns = ktime_get_ns();
 	gap_ns = (end_ns - now_ns + rounds->overhead_ns) * CENSUS_PART *
 		 PMM_PPM / READ_ONCE(pmm_budget_ppm);
-	rounds->census_after_ns = end_ns + min_t(u64, gap_ns, MAX_CENSUS_GAP_NS);
+	rounds->census_after_ns =
+		end_ns + min_t(u64, gap_ns, MAX_CENSUS_GAP_NS);
 	return end_ns;
 }
 

@@ -57,8 +57,8 @@ static bool is_due(struct pmm_walk *walk, struct pmm_block *block)
 	if (walk->tracker->pace.found_work && block->idle < U16_MAX)
 		block->idle++;
 	/* The bit of a huge page that began in the last block is ours now. */
-	if (!block->skip ||
-	    (walk->huge_address == (block->base & PMD_MASK) && walk->huge_young))
+	if (!block->skip || (walk->huge_address == (block->base & PMD_MASK) &&
+			     walk->huge_young))
 		return true;
 	block->skip--;
 	return false;

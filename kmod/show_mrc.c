@@ -89,8 +89,8 @@ static void show(struct seq_file *out, void *memory)
 	show_header(out, summary);
 
 	for (u32 bin = 0;; bin++) {
-		const u64 *misses =
-			bin < PMM_CURVE_BINS ? curve->reuses[bin] : none;
+		const u64 *misses = bin < PMM_CURVE_BINS ? curve->reuses[bin] :
+							   none;
 		u64 size = pmm_curve_size(bin);
 
 		/* Between two multiples of the resolution nothing is known. */

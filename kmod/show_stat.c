@@ -68,6 +68,7 @@ static void take(struct pmm_tracker *tracker, void *memory)
 	note(snapshot, "overflow_scans", pace->overflow_scans);
 	note(snapshot, "tick_ns", pmm_tick_length(tracker));
 	note(snapshot, "wanted_tick_ns", tracker->governor.wanted_ns);
+	note(snapshot, "bursting", tracker->governor.bursting);
 	note(snapshot, "rate", BIT_ULL(tracker->stack.shift));
 	note(snapshot, "wanted_rate", BIT_ULL(pmm_rate_wanted_shift(tracker)));
 	note(snapshot, "sampler_ns", pace->spent_ns);

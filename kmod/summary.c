@@ -4,10 +4,14 @@
 void pmm_summary_take(struct pmm_tracker *tracker, struct pmm_summary *summary)
 {
 	/* Time since the last scan is not covered: its bits are still out. */
-	u64 until_ns = tracker->state == PMM_RUNNING ? tracker->pace.scanned_ns :
-						       ktime_get_ns();
+	u64 until_ns = tracker->state == PMM_RUNNING ?
+			       tracker->pace.scanned_ns :
+			       ktime_get_ns();
 
-	pmm_tracker_count_time(tracker, max(until_ns, tracker->counted_ns));
+	if (tracker->burst.phase == PMM_BURST_OFF &&
+	    tracker->state != PMM_PAUSED)
+		pmm_tracker_count_time(tracker,
+				       max(until_ns, tracker->counted_ns));
 	pmm_history_sum(&tracker->history, &summary->curve);
 	summary->end_ns = tracker->counted_ns;
 	summary->memory = pmm_usage_memory(tracker->cgroup);

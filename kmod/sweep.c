@@ -165,7 +165,8 @@ static bool sweep_step(struct pmm_walk *walk)
 		struct pmm_probe *old = next_old(walk->space);
 
 		/* Unmapped memory is given up here, a probe at a time. */
-		if (old && pmm_probe_address(sweep->block, old) < sweep->address)
+		if (old &&
+		    pmm_probe_address(sweep->block, old) < sweep->address)
 			pmm_probe_void(walk->tracker, old);
 		else
 			sweep->address = sweep_from(walk, sweep->address);
@@ -236,8 +237,9 @@ bool pmm_sweep(struct pmm_tracker *tracker, u64 now_ns, u64 until_ns)
 	bool worked = false;
 
 	for (u32 left = tracker->nr_spaces; left; left--) {
-		struct pmm_space *space = list_first_entry(
-			&tracker->spaces, struct pmm_space, link);
+		struct pmm_space *space = list_first_entry(&tracker->spaces,
+							   struct pmm_space,
+							   link);
 		struct pmm_walk walk;
 		bool done;
 

@@ -27,12 +27,15 @@ static ssize_t run_command(enum pmm_command command, const char *text,
 
 	/* sysfs cuts a longer write to this length. */
 	if (length >= PMM_MAX_LINE)
-		return refuse(-E2BIG, "the line is too long; keep it under 4096 bytes");
+		return refuse(-E2BIG,
+			      "the line is too long; keep it under 4096 bytes");
 	line = kmemdup_nul(text, length, GFP_KERNEL);
 	if (!line)
-		return refuse(-ENOMEM, "the kernel is out of memory; try again");
-	complaint = pmm_parse_line(
-		line, length, command == PMM_ATTACH ? &options : NULL, &path);
+		return refuse(-ENOMEM,
+			      "the kernel is out of memory; try again");
+	complaint = pmm_parse_line(line, length,
+				   command == PMM_ATTACH ? &options : NULL,
+				   &path);
 	if (!complaint)
 		err = pmm_control(command, path, &options, &complaint);
 	kfree(line);
@@ -68,7 +71,8 @@ static ssize_t budget_ppm_store(struct kobject *kobject,
 
 	if (kstrtouint(text, 10, &ppm) || ppm < PMM_MIN_BUDGET_PPM ||
 	    ppm > PMM_PPM)
-		return refuse(-EINVAL, "budget_ppm takes a number from 100 to 1000000");
+		return refuse(-EINVAL,
+			      "budget_ppm takes a number from 100 to 1000000");
 	WRITE_ONCE(pmm_budget_ppm, ppm);
 	return (ssize_t)length;
 }

@@ -37,6 +37,27 @@ void pmm_tick_start(struct pmm_tracker *tracker, u64 now_ns)
 	WRITE_ONCE(tracker->state, PMM_RUNNING);
 }
 
+void pmm_tick_pause(struct pmm_tracker *tracker)
+{
+	if (tracker->burst.phase == PMM_BURST_OFF)
+		pmm_tracker_count_time(tracker, ktime_get_ns());
+	pmm_burst_stop(&tracker->burst);
+	tracker->governor.bursting = false;
+	WRITE_ONCE(tracker->state, PMM_PAUSED);
+	WRITE_ONCE(tracker->prompt_after_ns, U64_MAX);
+}
+
+void pmm_tick_resume(struct pmm_tracker *tracker)
+{
+	u64 now_ns = ktime_get_ns();
+
+	if (tracker->state != PMM_PAUSED)
+		return;
+	pmm_tracker_count_time(tracker, now_ns);
+	tracker->uncounted = true;
+	pmm_tick_start(tracker, now_ns);
+}
+
 static bool has_run(struct pmm_tracker *tracker, u64 now_ns)
 {
 	struct pmm_pace *pace = &tracker->pace;
@@ -55,7 +76,8 @@ static u64 sweep_on_credit(struct pmm_tracker *tracker, u64 now_ns, u64 wall_ns)
 
 	pace->sweep_credit_ns =
 		min_t(s64, sweep_allowance(tracker, SWEEP_SAVINGS_NS),
-		      pace->sweep_credit_ns + sweep_allowance(tracker, wall_ns));
+		      pace->sweep_credit_ns +
+			      sweep_allowance(tracker, wall_ns));
 	if (pace->sweep_credit_ns <= 0)
 		return 0;
 	/* In slices, so that the next scan is not late. */
@@ -71,21 +93,45 @@ static u64 sweep_on_credit(struct pmm_tracker *tracker, u64 now_ns, u64 wall_ns)
 	return cost_ns;
 }
 
-/* Notes how much of the stack this scan has left in doubt. */
-static u64 count_blur(struct pmm_tracker *tracker)
+/* Where this scan's references are being counted, if anywhere. */
+static struct pmm_curve *counting_curve(struct pmm_tracker *tracker)
 {
+	if (tracker->burst.phase == PMM_BURST_MEASURE)
+		return &tracker->burst.curve;
+	if (tracker->burst.phase != PMM_BURST_OFF || tracker->uncounted)
+		return NULL;
+	return pmm_history_open(&tracker->history);
+}
+
+/* Notes how much of the stack this scan has left in doubt. */
+static void count_blur(struct pmm_tracker *tracker,
+		       struct pmm_scan_report *report)
+{
+	struct pmm_curve *curve = counting_curve(tracker);
 	struct pmm_stack *stack = &tracker->stack;
-	u64 touched = pmm_stack_depth(stack, stack->marks[PMM_MARK_SCAN]);
+	struct pmm_tally tally = tracker->tally;
+	u64 touched = pmm_stack_depth(stack, stack->marks[PMM_MARK_SCAN]) >>
+		      stack->shift;
 	/* A reference can be held up by the PAB, and its predecessor too. */
 	u64 hidden = 2ULL * pmm_buffer_entries(&tracker->path.pab) +
 		     pmm_buffer_entries(&tracker->path.filter);
 
-	if (touched && !tracker->uncounted)
-		pmm_curve_blur(pmm_history_open(&tracker->history),
-			       touched + (hidden << stack->shift), touched);
+	if (curve && tally.unordered)
+		pmm_curve_blur(curve, (touched + hidden) << stack->shift,
+			       tally.unordered << stack->shift);
+	/* A system call's place is in doubt only among the accessed bits. */
+	if (curve && tally.ordered)
+		pmm_curve_blur(curve,
+			       (tally.unordered + hidden) << stack->shift,
+			       tally.ordered << stack->shift);
+	report->touched = tally.ordered > 16 * tally.unordered ?
+				  tally.unordered :
+				  touched;
+	report->repeated = tally.repeated;
+	tracker->pace.found_work = touched;
+	tracker->tally = (struct pmm_tally){};
 	stack->marks[PMM_MARK_LAST_SCAN] = stack->marks[PMM_MARK_SCAN];
 	stack->marks[PMM_MARK_SCAN] = stack->next;
-	return touched >> stack->shift;
 }
 
 /* Returns the time that went on sweeping. */
@@ -94,7 +140,6 @@ static u64 observe(struct pmm_tracker *tracker, u64 now_ns,
 {
 	u64 sweep_ns;
 
-	tracker->repeated = 0;
 	pmm_file_log_replay(tracker);
 	pmm_scan(tracker);
 	pmm_tlb_send();
@@ -102,8 +147,7 @@ static u64 observe(struct pmm_tracker *tracker, u64 now_ns,
 	pmm_tlb_send();
 	pmm_log_flush(tracker);
 	pmm_rate_enforce_caps(tracker);
-	report->touched = count_blur(tracker);
-	report->repeated = tracker->repeated;
+	count_blur(tracker, report);
 
 	tracker->uncounted = false;
 	if (tracker->arming && !tracker->nr_behind) {
@@ -119,7 +163,7 @@ static void notice_idleness(struct pmm_tracker *tracker, u64 now_ns)
 {
 	struct pmm_pace *pace = &tracker->pace;
 
-	if (pace->found_work || tracker->arming ||
+	if (pace->found_work || tracker->arming || tracker->governor.bursting ||
 	    (now_ns - pace->polled_ns >= POLL_NS && has_run(tracker, now_ns)))
 		pace->busy_ns = now_ns;
 	else if (now_ns - pace->busy_ns >= IDLE_AFTER_NS)
@@ -133,29 +177,72 @@ static void plan_next_scan(struct pmm_tracker *tracker, u64 now_ns)
 				 tick_ns :
 				 tracker->governor.affordable_ns;
 
+	if (tracker->burst.phase == PMM_BURST_REST) {
+		tick_ns = max(tick_ns, tracker->burst.rest_ns);
+		soonest_ns = 2 * tick_ns;
+	} else if (tracker->burst.phase != PMM_BURST_OFF) {
+		soonest_ns = tick_ns;
+	}
 	tracker->pace.due_ns = now_ns + tick_ns;
 	WRITE_ONCE(tracker->prompt_after_ns,
 		   now_ns + max(tick_ns / 2, soonest_ns * 7 / 8));
 }
 
+static bool time_to_govern(struct pmm_tracker *tracker,
+			   const struct pmm_scan_report *report, u64 allowance)
+{
+	struct pmm_burst *burst = &tracker->burst;
+
+	if (burst->phase == PMM_BURST_OFF)
+		return pmm_governor_observe(&tracker->governor, report,
+					    allowance);
+	if (burst->phase != PMM_BURST_REST)
+		pmm_governor_observe(&tracker->governor, report, allowance);
+	return pmm_burst_advance(burst, report, tracker->stack.shift);
+}
+
+static void govern(struct pmm_tracker *tracker, u64 now_ns,
+		   const struct pmm_scan_report *report)
+{
+	struct pmm_governor *governor = &tracker->governor;
+	struct pmm_history *history = &tracker->history;
+	struct pmm_burst *burst = &tracker->burst;
+
+	if (burst->phase != PMM_BURST_OFF) {
+		pmm_burst_finish(burst, pmm_history_open(history),
+				 governor->tick_ns, governor->affordable_ns);
+		pmm_tracker_count_time(tracker, now_ns);
+	}
+	pmm_rate_govern(tracker);
+	if (!governor->bursting) {
+		pmm_burst_stop(burst);
+	} else if (burst->phase == PMM_BURST_OFF) {
+		/* What the slow scans counted would hold the floor up. */
+		pmm_tracker_count_time(tracker, now_ns);
+		for (u32 i = 0; i < history->nr_epochs; i++)
+			pmm_history_advance(history);
+		pmm_burst_start(burst, report->touched);
+	}
+}
+
 static u64 scan_turn(struct pmm_tracker *tracker, u64 now_ns, u64 overhead_ns)
 {
 	struct pmm_pace *pace = &tracker->pace;
-	struct pmm_scan_report report = { .wall_ns = now_ns - pace->scanned_ns };
+	struct pmm_scan_report report = { .wall_ns =
+						  now_ns - pace->scanned_ns };
 	u64 allowance = pmm_budget_allowance(tracker);
 	u64 sweep_ns, end_ns;
 
 	pace->scanned_ns = now_ns;
 	sweep_ns = observe(tracker, now_ns, &report);
 	pace->scans++;
-	pace->found_work = report.touched;
 	notice_idleness(tracker, now_ns);
 
 	end_ns = ktime_get_ns();
 	report.cost_ns = end_ns - now_ns - sweep_ns + overhead_ns;
 	allowance -= min(pace->sweep_ppm, allowance / SWEEP_PART);
-	if (pmm_governor_observe(&tracker->governor, &report, allowance)) {
-		pmm_rate_govern(tracker);
+	if (time_to_govern(tracker, &report, allowance)) {
+		govern(tracker, now_ns, &report);
 		end_ns = ktime_get_ns();
 	}
 	plan_next_scan(tracker, now_ns);
@@ -177,8 +264,10 @@ u64 pmm_tick(struct pmm_tracker *tracker, u64 now_ns, u64 overhead_ns)
 	bool prompted = READ_ONCE(tracker->prompted);
 	u64 end_ns;
 
-	if (epoch->wall_ns + now_ns - tracker->counted_ns >=
-	    (u64)tracker->options.epoch_ms * NSEC_PER_MSEC)
+	/* In bursts, time is credited with the counts, a cycle at a time. */
+	if (tracker->burst.phase == PMM_BURST_OFF &&
+	    epoch->wall_ns + now_ns - tracker->counted_ns >=
+		    (u64)tracker->options.epoch_ms * NSEC_PER_MSEC)
 		pmm_tracker_count_time(tracker, now_ns);
 	if (tracker->state == PMM_IDLE &&
 	    (prompted || !kfifo_is_empty(&tracker->file_log.events) ||

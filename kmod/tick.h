@@ -15,6 +15,9 @@ u64 pmm_tick(struct pmm_tracker *tracker, u64 now_ns, u64 overhead_ns);
 /* Makes @tracker run, starting with a scan at once. */
 void pmm_tick_start(struct pmm_tracker *tracker, u64 now_ns);
 
+void pmm_tick_pause(struct pmm_tracker *tracker);
+void pmm_tick_resume(struct pmm_tracker *tracker);
+
 u64 pmm_tick_length(const struct pmm_tracker *tracker);
 
 #endif

@@ -61,13 +61,14 @@ static void free_tracker(struct pmm_tracker *tracker)
 	kvfree(tracker->path_memory);
 	vfree(tracker->history.epochs);
 	kvfree(tracker->stack.used);
-	kvfree(tracker);
+	vfree(tracker);
 }
 
 struct pmm_tracker *pmm_tracker_create(struct cgroup *cgroup,
 				       const struct pmm_options *options)
 {
-	struct pmm_tracker *tracker = kvzalloc(sizeof(*tracker), PMM_GFP);
+	struct pmm_tracker *tracker =
+		__vmalloc(sizeof(*tracker), PMM_GFP | __GFP_ZERO);
 
 	if (!tracker)
 		return NULL;
@@ -154,7 +155,7 @@ void pmm_tracker_count_time(struct pmm_tracker *tracker, u64 now_ns)
 
 size_t pmm_tracker_bytes(const struct pmm_tracker *tracker)
 {
-	return roundup_pow_of_two(sizeof(*tracker)) +
+	return PAGE_ALIGN(sizeof(*tracker)) +
 	       tracker->options.epochs * sizeof(struct pmm_curve) +
 	       path_entries(&tracker->options) * sizeof(u64) +
 	       pmm_stack_bytes(tracker->stack.slots) +

@@ -6,8 +6,7 @@
 #include <linux/mutex.h>
 
 #include "compat.h"
-#include "core/curve.h"
-#include "core/governor.h"
+#include "core/burst.h"
 #include "core/options.h"
 #include "core/path.h"
 #include "file_log.h"
@@ -30,9 +29,16 @@ extern struct list_head pmm_trackers;
 extern unsigned int pmm_nr_trackers;
 
 /* Marks in the stack: first each epoch's start, then these. */
-enum { PMM_MARK_SCAN = PMM_MAX_EPOCHS, PMM_MARK_LAST_SCAN };
+enum {
+	PMM_MARK_SCAN = PMM_MAX_EPOCHS,
+	PMM_MARK_LAST_SCAN
+};
 
-enum pmm_state { PMM_RUNNING, PMM_IDLE, PMM_PAUSED };
+enum pmm_state {
+	PMM_RUNNING,
+	PMM_IDLE,
+	PMM_PAUSED
+};
 
 /**
  * struct pmm_pace - when a tracker is served, and what that costs
@@ -69,6 +75,18 @@ struct pmm_pace {
 };
 
 /**
+ * struct pmm_tally - references that one scan has logged, unscaled
+ * @ordered: from system calls, whose order is known
+ * @unordered: from accessed bits
+ * @repeated: those of the latter whose page the scan before found too
+ */
+struct pmm_tally {
+	u64 ordered;
+	u64 unordered;
+	u64 repeated;
+};
+
+/**
  * struct pmm_tracker - one attached subtree
  * @link: in pmm_trackers
  * @by_cgroup: in the table behind pmm_tracker_of(), under the same rule
@@ -100,7 +118,8 @@ struct pmm_pace {
  * @history: the curves
  * @counted_ns: the time up to which @history has been credited
  * @counted_cpu: the cgroup's CPU time then
- * @repeated: references of this scan to pages that the last one found
+ * @tally: of this scan's references
+ * @burst: the cycle, when scans come in bursts
  * @governor: chooses tick and rate
  * @pace: see there
  * @trace: the open trace file, or NULL
@@ -138,7 +157,8 @@ struct pmm_tracker {
 	struct pmm_history history;
 	u64 counted_ns;
 	struct pmm_cpu_time counted_cpu;
-	u64 repeated;
+	struct pmm_tally tally;
+	struct pmm_burst burst;
 
 	struct pmm_governor governor;
 	struct pmm_pace pace;

@@ -35,7 +35,8 @@ static long reclaimable(struct mem_cgroup_per_node *node, int zone, bool file)
 
 #ifdef CONFIG_LRU_GEN
 	for (int gen = 0; gen < MAX_NR_GENS; gen++)
-		pages += READ_ONCE(node->lruvec.lrugen.nr_pages[gen][file][zone]);
+		pages += READ_ONCE(
+			node->lruvec.lrugen.nr_pages[gen][file][zone]);
 #endif
 	return pages;
 }

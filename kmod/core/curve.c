@@ -27,6 +27,15 @@ u64 pmm_curve_floor(const struct pmm_curve *curve)
 	return pmm_curve_size(bin * PMM_BINS_PER_FLOOR_BIN);
 }
 
+void pmm_curve_clear(struct pmm_curve *curve)
+{
+	/* Only what was written, so that an idle cgroup's epochs are free. */
+	memset(&curve->totals, 0, sizeof(curve->totals));
+	memset(curve->reuses, 0, curve->used_bins * sizeof(curve->reuses[0]));
+	memset(curve->blurred, 0, floor_bins(curve) * sizeof(u64));
+	curve->used_bins = 0;
+}
+
 void pmm_curve_add(struct pmm_curve *sum, const struct pmm_curve *curve)
 {
 	sum->totals.wall_ns += curve->totals.wall_ns;
@@ -59,12 +68,7 @@ void pmm_history_advance(struct pmm_history *history)
 	history->open = pmm_history_oldest(history);
 	curve = pmm_history_open(history);
 	pmm_curve_add(&history->expired, curve);
-
-	/* Only what was written, so that an idle cgroup's epochs are free. */
-	memset(&curve->totals, 0, sizeof(curve->totals));
-	memset(curve->reuses, 0, curve->used_bins * sizeof(curve->reuses[0]));
-	memset(curve->blurred, 0, floor_bins(curve) * sizeof(u64));
-	curve->used_bins = 0;
+	pmm_curve_clear(curve);
 }
 
 void pmm_history_sum(const struct pmm_history *history, struct pmm_curve *sum)

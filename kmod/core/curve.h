@@ -13,7 +13,11 @@
 #define PMM_BINS_PER_FLOOR_BIN 4
 #define PMM_MAX_EPOCHS 32
 
-enum pmm_kind { PMM_ANON, PMM_FILE, PMM_KINDS };
+enum pmm_kind {
+	PMM_ANON,
+	PMM_FILE,
+	PMM_KINDS
+};
 
 /**
  * struct pmm_totals - what is counted beside the distances
@@ -84,6 +88,7 @@ void pmm_curve_blur(struct pmm_curve *curve, u64 pages, u64 references);
 /* The size, in pages, from which nine references in ten were in order. */
 u64 pmm_curve_floor(const struct pmm_curve *curve);
 
+void pmm_curve_clear(struct pmm_curve *curve);
 void pmm_curve_add(struct pmm_curve *sum, const struct pmm_curve *curve);
 
 /* Turns each bin of @curve->reuses into the misses at that bin's size. */

@@ -2,20 +2,43 @@
 #include "governor.h"
 
 #define MS 1000000ULL
+#define MIN_TICK_NS MS
+#define MAX_WANTED_TICK_NS (50 * MS)
+#define MAX_TOLERATED_TICK_NS (200 * MS)
+/* Scans closer than so many times their cost change what they measure. */
+#define MIN_TICK_IN_SCANS 6
+
 #define SHARE_ONE 1024ULL
-#define WANTED_SHARE (SHARE_ONE / 12)
+#define WANTED_SHARE (SHARE_ONE / 10)
+#define BURST_SHARE (SHARE_ONE / 8)
 #define TOLERATED_SHARE (SHARE_ONE / 6)
 #define MIN_ACTIVE_SAMPLES 96ULL
-#define MAX_TOLERATED_TICK_NS (200 * MS)
-#define MIN_PENALTY_NS (1000 * MS)
-#define MAX_PENALTY_NS (32000 * MS)
+
+#define FIRST_DOUBLING_HOLD_NS (1000 * MS)
+#define FIRST_HOT_SET_HOLD_NS (30000 * MS)
+#define MAX_HOLD_GROWTH 32
 
 void pmm_governor_init(struct pmm_governor *governor)
 {
 	memset(governor, 0, sizeof(*governor));
 	governor->wanted_ns = 4 * MS;
 	governor->tick_ns = governor->wanted_ns;
-	governor->penalty_ns = MIN_PENALTY_NS;
+	governor->doubling.next_ns = FIRST_DOUBLING_HOLD_NS;
+	governor->hot_set.next_ns = FIRST_HOT_SET_HOLD_NS;
+}
+
+static u64 shortest_tick(const struct pmm_governor *governor)
+{
+	return pmm_max(MIN_TICK_NS, governor->scan_ns * MIN_TICK_IN_SCANS);
+}
+
+static void set_tick(struct pmm_governor *governor)
+{
+	u64 limit = governor->affordable_ns;
+
+	if (governor->bursting)
+		limit = pmm_min(limit, shortest_tick(governor));
+	governor->tick_ns = pmm_max(governor->wanted_ns, limit);
 }
 
 bool pmm_governor_observe(struct pmm_governor *governor,
@@ -23,15 +46,14 @@ bool pmm_governor_observe(struct pmm_governor *governor,
 {
 	u64 mean = governor->scan_ns ? governor->scan_ns : scan->cost_ns;
 	/* An outlier is mostly time stolen by an interrupt or a hypervisor. */
-	u64 cost = pmm_min(scan->cost_ns, 4 * mean);
+	u64 cost = pmm_min(scan->cost_ns, 3 * mean);
 	/* Slow ticks must not make for slow learning. */
-	u64 weight = governor->tick_ns > PMM_MAX_WANTED_TICK_NS ? 2 : 16;
+	u64 weight = governor->tick_ns > MAX_WANTED_TICK_NS ? 2 : 8;
 
 	governor->scan_ns = (mean * (weight - 1) + cost) / weight;
 	governor->affordable_ns =
 		governor->scan_ns * PMM_PPM / pmm_max(allowance_ppm, 1);
-	governor->tick_ns =
-		pmm_max(governor->wanted_ns, governor->affordable_ns);
+	set_tick(governor);
 
 	governor->round.wall_ns += scan->wall_ns;
 	governor->round.scans++;
@@ -39,7 +61,7 @@ bool pmm_governor_observe(struct pmm_governor *governor,
 	governor->round.touched_squared += scan->touched * scan->touched;
 	governor->round.repeated += scan->repeated;
 	return governor->round.wall_ns >=
-	       (governor->round.touched >= 128 ? 200 : 500) * MS;
+	       (governor->round.touched >= 128 ? 150 : 500) * MS;
 }
 
 /* The share of the active pages that a faster scan could have told apart. */
@@ -47,78 +69,130 @@ static u64 blurred_share(const struct pmm_governor *governor, u64 active)
 {
 	u64 touched = governor->round.touched;
 	u64 fresh = touched - pmm_min(touched, governor->round.repeated);
-	/* Weighted by references, so that bursts count for what they are. */
-	u64 share = governor->round.touched_squared / touched * SHARE_ONE /
-		    pmm_max(active, 1);
+	u64 share;
 
-	/* A hot set that every scan finds would be there at any tick. */
-	if (fresh * 4 < touched && share < SHARE_ONE * 3 / 4)
+	if (!touched)
+		return 0;
+	/* Weighted by references, so that busy spells count in full. */
+	share = governor->round.touched_squared / touched * SHARE_ONE /
+		pmm_max(active, 1);
+	if (governor->hot_set.left_ns)
 		share = share * fresh / touched;
 	return pmm_max(share, 1);
 }
 
-static enum pmm_rate_change choose_rate(const struct pmm_governor *governor,
-					u64 share, u64 active, bool room)
+static void choose_tick(struct pmm_governor *governor, u64 share)
 {
-	bool limited = governor->affordable_ns > governor->wanted_ns;
+	u64 aim = governor->bursting ? BURST_SHARE : WANTED_SHARE;
+	u64 wanted = governor->round.wall_ns / governor->round.scans;
 
-	if (limited && active >= 2 * MIN_ACTIVE_SAMPLES &&
-	    (share > TOLERATED_SHARE ||
-	     governor->affordable_ns > MAX_TOLERATED_TICK_NS))
-		return PMM_RATE_HALVE;
-	if (governor->affordable_ns > 5 * MAX_TOLERATED_TICK_NS &&
-	    active >= MIN_ACTIVE_SAMPLES / 2)
-		return PMM_RATE_HALVE;
-	if (!room || governor->hold_ns)
-		return PMM_RATE_KEEP;
-	if (active < MIN_ACTIVE_SAMPLES * 3 / 4 &&
-	    governor->affordable_ns < MAX_TOLERATED_TICK_NS)
-		return PMM_RATE_DOUBLE;
-	if (governor->round.touched &&
-	    governor->affordable_ns * 2 < governor->wanted_ns)
-		return PMM_RATE_DOUBLE;
-	return PMM_RATE_KEEP;
+	/* Near saturation the share understates how much was touched. */
+	wanted = wanted * aim / (share > SHARE_ONE / 2 ? 2 * share : share);
+	wanted = pmm_min(wanted, governor->tick_ns * 2);
+	governor->wanted_ns =
+		pmm_max(pmm_min(wanted, MAX_WANTED_TICK_NS), MIN_TICK_NS);
 }
 
-static void note_change(struct pmm_governor *governor,
-			enum pmm_rate_change change)
+static void begin_hold(struct pmm_hold *hold, u64 first_ns)
 {
-	if (change == PMM_RATE_KEEP)
+	hold->left_ns = hold->next_ns;
+	hold->next_ns = pmm_min(2 * hold->next_ns, MAX_HOLD_GROWTH * first_ns);
+}
+
+static bool has_samples_to_spare(const struct pmm_leeway *leeway)
+{
+	return leeway->may_halve && leeway->active >= 2 * MIN_ACTIVE_SAMPLES;
+}
+
+static void choose_bursting(struct pmm_governor *governor, u64 share,
+			    const struct pmm_leeway *leeway)
+{
+	bool too_slow = governor->affordable_ns * BURST_SHARE >
+			governor->wanted_ns * TOLERATED_SHARE * 7 / 8;
+	bool too_blurred = share > TOLERATED_SHARE;
+
+	if (has_samples_to_spare(leeway) && too_blurred)
 		return;
-	if (change == PMM_RATE_HALVE) {
-		if (governor->rose)
-			governor->penalty_ns = pmm_min(2 * governor->penalty_ns,
-						       MAX_PENALTY_NS);
-		governor->hold_ns = governor->penalty_ns;
-		governor->scan_ns = governor->scan_ns * 3 / 4;
-	} else if (governor->rose) {
-		governor->penalty_ns = MIN_PENALTY_NS;
+	if (share > 2 * TOLERATED_SHARE && !governor->hot_set.left_ns &&
+	    governor->tick_ns <= shortest_tick(governor) &&
+	    governor->round.repeated * 2 > governor->round.touched) {
+		begin_hold(&governor->hot_set, FIRST_HOT_SET_HOLD_NS);
+		governor->bursting = false;
+	} else if (!governor->bursting) {
+		governor->bursting = too_blurred && too_slow &&
+				     !governor->hot_set.left_ns;
+	} else {
+		governor->bursting = share && too_slow;
 	}
-	governor->rose = change == PMM_RATE_DOUBLE;
 }
 
-enum pmm_rate_change pmm_governor_decide(struct pmm_governor *governor,
-					 u64 active, bool room)
+/* As many halvings as it takes, since a round at a slow tick is long. */
+static int halvings(u64 share, const struct pmm_leeway *leeway)
 {
-	u64 wall_ns = governor->round.wall_ns;
-	enum pmm_rate_change change;
-	u64 share = 0;
+	int steps = 1;
 
-	/* A quiet round says nothing about the next burst. */
-	if (governor->round.touched) {
-		u64 wanted = wall_ns / governor->round.scans;
+	while ((share >>= 1) > TOLERATED_SHARE &&
+	       leeway->active >> steps >= 2 * MIN_ACTIVE_SAMPLES)
+		steps++;
+	return steps;
+}
 
-		share = blurred_share(governor, active);
-		wanted = pmm_min(wanted * WANTED_SHARE / share,
-				 governor->tick_ns * 3 / 2);
-		wanted = pmm_min(wanted, PMM_MAX_WANTED_TICK_NS);
-		governor->wanted_ns = pmm_max(wanted, PMM_MIN_TICK_NS);
-		governor->tick_ns =
-			pmm_max(governor->wanted_ns, governor->affordable_ns);
+static int choose_rate(const struct pmm_governor *governor, u64 share,
+		       const struct pmm_leeway *leeway)
+{
+	u64 affordable_ns = governor->affordable_ns;
+
+	if (affordable_ns > governor->wanted_ns &&
+	    has_samples_to_spare(leeway) &&
+	    (share > TOLERATED_SHARE || governor->bursting ||
+	     affordable_ns > MAX_TOLERATED_TICK_NS))
+		return halvings(share, leeway);
+	if (!leeway->may_double || governor->doubling.left_ns)
+		return 0;
+	if (leeway->active < MIN_ACTIVE_SAMPLES * 3 / 4)
+		return -1;
+	/* At twice the cost, would the scans still be frequent enough? */
+	if (share && !governor->bursting &&
+	    affordable_ns * 3 < MAX_TOLERATED_TICK_NS &&
+	    share * affordable_ns * 2 < WANTED_SHARE * governor->tick_ns)
+		return -1;
+	return 0;
+}
+
+static void note_steps(struct pmm_governor *governor, int steps)
+{
+	if (!steps)
+		return;
+	if (governor->doubled == (steps < 0))
+		governor->doubling.next_ns = FIRST_DOUBLING_HOLD_NS;
+	if (steps > 0) {
+		begin_hold(&governor->doubling, FIRST_DOUBLING_HOLD_NS);
+		governor->scan_ns = governor->scan_ns * 3 / 2 >> steps;
+		governor->affordable_ns = governor->affordable_ns * 3 / 2 >>
+					  steps;
 	}
-	governor->hold_ns -= pmm_min(governor->hold_ns, wall_ns);
-	change = choose_rate(governor, share, active, room);
-	note_change(governor, change);
+	governor->doubled = steps < 0;
+}
+
+int pmm_governor_decide(struct pmm_governor *governor,
+			const struct pmm_leeway *leeway)
+{
+	u64 share = blurred_share(governor, leeway->active);
+	u64 wall_ns = governor->round.wall_ns;
+	int steps;
+
+	governor->doubling.left_ns -=
+		pmm_min(governor->doubling.left_ns, wall_ns);
+	governor->hot_set.left_ns -=
+		pmm_min(governor->hot_set.left_ns, wall_ns);
+	/* A quiet round says nothing about the next busy one. */
+	if (share)
+		choose_tick(governor, share);
+	steps = choose_rate(governor, share, leeway);
+	choose_bursting(governor, share, leeway);
+	governor->bursting &= leeway->may_burst;
+	note_steps(governor, steps);
+	set_tick(governor);
 	memset(&governor->round, 0, sizeof(governor->round));
-	return change;
+	return steps;
 }

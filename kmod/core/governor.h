@@ -3,9 +3,11 @@
  * Spends a CPU allowance on two things that compete for it: frequent scans,
  * which lower the curve's floor, and many samples, which lower its noise.
  *
- * A scan should find about a twelfth of the active pages touched. If that is
- * too dear the tick grows; once scans find a sixth, samples are given up, down
- * to about a hundred; after that the tick grows again and the floor with it.
+ * A scan should find about a tenth of the active pages touched. If that is too
+ * dear the tick grows. Once scans find a sixth, samples are given up, down to
+ * about a hundred; after that, scans come in bursts. If even those find too
+ * much, the workload has a hot set that no scan can see into. The governor
+ * then leaves it out of account for a while, and buys samples again.
  */
 #ifndef PATHMM_CORE_GOVERNOR_H
 #define PATHMM_CORE_GOVERNOR_H
@@ -13,24 +15,34 @@
 #include "base.h"
 
 #define PMM_PPM 1000000ULL
-#define PMM_MIN_TICK_NS 1000000ULL
-#define PMM_MAX_WANTED_TICK_NS 50000000ULL
+
+/**
+ * struct pmm_hold - a time during which something is not tried again
+ * @left_ns: what is left of it
+ * @next_ns: the length of the next, which grows while the tries keep failing
+ */
+struct pmm_hold {
+	u64 left_ns;
+	u64 next_ns;
+};
 
 /**
  * struct pmm_governor - the state of one cgroup's governor
  * @tick_ns: out: the time between scans
  * @wanted_ns: out: the same if CPU time were free
  * @affordable_ns: out: the shortest tick that the allowance pays for
+ * @bursting: out: @tick_ns cannot be kept up, and needs rests to pay for it
  * @scan_ns: running mean of the cost of a scan
  * @round: what the scans since the last decision found, in samples
- * @hold_ns: time for which the rate may not rise
- * @penalty_ns: the next such time; it grows while the rate keeps swinging
- * @rose: the last change of rate was a rise
+ * @doubling: holds the rate down after it has been halved
+ * @hot_set: runs while a hot set is left out of account
+ * @doubled: the last change of rate was a rise
  */
 struct pmm_governor {
 	u64 tick_ns;
 	u64 wanted_ns;
 	u64 affordable_ns;
+	bool bursting;
 	u64 scan_ns;
 	struct {
 		u64 wall_ns;
@@ -39,16 +51,16 @@ struct pmm_governor {
 		u64 touched_squared;
 		u64 repeated;
 	} round;
-	u64 hold_ns;
-	u64 penalty_ns;
-	bool rose;
+	struct pmm_hold doubling;
+	struct pmm_hold hot_set;
+	bool doubled;
 };
 
 /**
  * struct pmm_scan_report - what one scan found
  * @wall_ns: time since the scan before
  * @cost_ns: CPU time that it took
- * @touched: distinct samples that were touched
+ * @touched: distinct samples that were touched, in an unknown order
  * @repeated: those of them that the scan before found too
  */
 struct pmm_scan_report {
@@ -58,17 +70,29 @@ struct pmm_scan_report {
 	u64 repeated;
 };
 
-enum pmm_rate_change { PMM_RATE_KEEP, PMM_RATE_HALVE, PMM_RATE_DOUBLE };
+/**
+ * struct pmm_leeway - what a decision rests on, beside the scans
+ * @active: samples touched lately
+ * @may_halve: the rate is the governor's to lower
+ * @may_double: memory allows twice the samples
+ * @may_burst: nobody needs an unbroken stream of references
+ */
+struct pmm_leeway {
+	u64 active;
+	bool may_halve;
+	bool may_double;
+	bool may_burst;
+};
 
 void pmm_governor_init(struct pmm_governor *governor);
 
-/* Returns true when it is time for pmm_governor_decide(). */
+/* Returns true when there is enough for pmm_governor_decide() to go on. */
 bool pmm_governor_observe(struct pmm_governor *governor,
 			  const struct pmm_scan_report *scan,
 			  u64 allowance_ppm);
 
-/* @active: samples touched lately. @room: memory allows twice the samples. */
-enum pmm_rate_change pmm_governor_decide(struct pmm_governor *governor,
-					 u64 active, bool room);
+/* Returns what to add to the sampling shift. */
+int pmm_governor_decide(struct pmm_governor *governor,
+			const struct pmm_leeway *leeway);
 
 #endif

@@ -14,10 +14,10 @@ struct number_option {
 	const char *complaint;
 };
 
-#define NUMBER(name, low, high)                                           \
-	{                                                                 \
-		.prefix = #name "=", .least = (low), .most = (high),      \
-		.offset = offsetof(struct pmm_options, name),             \
+#define NUMBER(name, low, high)                                              \
+	{                                                                    \
+		.prefix = #name "=", .least = (low), .most = (high),         \
+		.offset = offsetof(struct pmm_options, name),                \
 		.complaint = #name " takes a number from " #low " to " #high \
 	}
 

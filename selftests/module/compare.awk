@@ -26,12 +26,14 @@ function at(x, y, n, where,    low, high, middle) {
 
 # Che's approximation, exact in the limit: LRU keeps what was touched within
 # some time. The hot pages' chance of being out is a power of the cold ones'.
-function hot_cold(size,    speed, low, high, cold, hot, i) {
+function hot_cold(size,    speed, low, high, cold, hot, i, n) {
 	speed = HOT_SHARE / HOT / ((1 - HOT_SHARE) / (1 - HOT))
 	high = 1
 	for (i = 0; i < 20; i++) {
 		cold = (low + high) / 2
-		hot = exp(speed * log(cold))
+		# A whole power, since busybox may have no mathematics.
+		for (hot = n = 1; n < speed + 0.5; n++)
+			hot *= cold
 		if (HOT * (1 - hot) + (1 - HOT) * (1 - cold) > size)
 			low = cold
 		else

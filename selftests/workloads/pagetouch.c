@@ -58,7 +58,7 @@ static struct {
 } config = { .phases = { { UNIFORM, 16384 }, { UNIFORM, 0 } },
 	     .hot = 0.125,
 	     .hot_share = 0.8,
-	     .work = 1500,
+	     .work = 3000,
 	     .threads = 1,
 	     .processes = 1 };
 
@@ -93,7 +93,7 @@ static const struct argp_option options[] = {
 	{ "lock", 'L', NULL, 0, "Lock the idle memory", 0 },
 	{ "idle", 'i', "SIZE", 0, "Also fill memory and leave it alone", 0 },
 	{ "sparse", 'z', "SIZE", 0, "Lie amid so much untouched mapping", 0 },
-	{ "work", 'k', "N", 0, "Multiplications for each touch (1500)", 0 },
+	{ "work", 'k', "N", 0, "Multiplications for each touch (3000)", 0 },
 	{ "rate", 'r', "N", 0, "At most N touches a second, in all", 0 },
 	{ "threads", 't', "N", 0, "Threads in each process", 0 },
 	{ "processes", 'n', "N", 0, "Processes, forked after the filling", 0 },
