@@ -149,7 +149,9 @@ static bool all_thrash(const struct alloc_claim *claims, size_t count)
 
 static uint64_t wish_cushion(const struct alloc_claim *claim)
 {
-	uint64_t wish = claim->earned + claim->earned / CUSHION_DIVISOR;
+	uint64_t wish =
+		claim->earned +
+		claim->earned / (claim->unfinished ? 1 : CUSHION_DIVISOR);
 
 	return excess(min_u64(wish, claim->max), claim->size);
 }

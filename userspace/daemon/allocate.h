@@ -29,6 +29,7 @@ struct alloc_point {
  * @weight: how much its stall counts; above 0
  * @priority: higher ones reach the target before lower ones get anything
  * @growing: it presses against its limit, so it is first for unused memory
+ * @unfinished: its curve may end too early, so it is first for idle memory
  * @earned: result: the part of @size that the curve justifies
  * @size: result: @earned and a share of what nobody earned
  */
@@ -38,7 +39,7 @@ struct alloc_claim {
 	uint64_t min, max, used, previous;
 	double weight;
 	int priority;
-	bool growing;
+	bool growing, unfinished;
 	uint64_t earned, size;
 };
 

@@ -3,10 +3,14 @@
 #define PATHMM_DAEMON_UTIL_H
 
 #include <stdint.h>
+#include <time.h>
 
 #define KIB (UINT64_C(1) << 10)
 #define MIB (UINT64_C(1) << 20)
 #define UNLIMITED UINT64_MAX
+
+#define NS_PER_MS UINT64_C(1000000)
+#define NS_PER_S UINT64_C(1000000000)
 
 #define COUNT_OF(array) (sizeof(array) / sizeof(*(array)))
 
@@ -35,6 +39,19 @@ static inline uint64_t excess(uint64_t a, uint64_t b)
 static inline uint64_t add_capped(uint64_t a, uint64_t b)
 {
 	return a + min_u64(b, UNLIMITED - a);
+}
+
+static inline uint64_t now_ns(void)
+{
+	struct timespec now;
+
+	clock_gettime(CLOCK_MONOTONIC, &now);
+	return now.tv_sec * NS_PER_S + now.tv_nsec;
+}
+
+static inline void sleep_ms(long ms)
+{
+	nanosleep(&(struct timespec){ ms / 1000, ms % 1000 * 1000000 }, NULL);
 }
 
 #endif

@@ -1,0 +1,49 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <ctype.h>
+#include <inttypes.h>
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "daemon/log.h"
+#include "daemon/util.h"
+
+/* The variable is inherited, so it may describe another stream than ours. */
+static bool stderr_is_journal(void)
+{
+	const char *stream = getenv("JOURNAL_STREAM");
+	struct stat st;
+	char ours[48];
+
+	if (!stream || fstat(STDERR_FILENO, &st))
+		return false;
+	snprintf(ours, sizeof(ours), "%ju:%ju", (uintmax_t)st.st_dev,
+		 (uintmax_t)st.st_ino);
+	return !strcmp(stream, ours);
+}
+
+void say(int level, const char *format, ...)
+{
+	char line[2 * PATHMM_PATH_MAX];
+	va_list arguments;
+
+	va_start(arguments, format);
+	vsnprintf(line, sizeof(line), format, arguments);
+	va_end(arguments);
+	/* Whoever owns a cgroup chooses its name. */
+	for (char *c = line; *c; c++)
+		if (iscntrl((unsigned char)*c))
+			*c = '?';
+	if (stderr_is_journal())
+		fprintf(stderr, "<%d>%s\n", level, line);
+	else
+		fprintf(stderr, "pathmmd: %s%s\n",
+			level == LOG_WARNING ? "warning: " : "", line);
+}
+
+const char *format_limit(uint64_t bytes, char text[PATHMM_SIZE_TEXT])
+{
+	return bytes == UNLIMITED ? "max" : pathmm_format_size(bytes, text);
+}

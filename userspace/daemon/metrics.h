@@ -1,0 +1,25 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The Prometheus endpoint. It runs in the main loop and never blocks. */
+#ifndef PATHMM_DAEMON_METRICS_H
+#define PATHMM_DAEMON_METRICS_H
+
+#include "daemon/daemon.h"
+
+struct MHD_Daemon;
+
+struct server {
+	struct MHD_Daemon *http; /* NULL: off */
+	union address address;
+};
+
+/* Serves at @address, or nowhere. On failure, logs and keeps the old address. */
+bool server_listen(struct server *server, const union address *address,
+		   struct daemon *daemon);
+
+/* Readable when server_run() has work; -1 if off. */
+int server_fd(const struct server *server);
+void server_run(struct server *server);
+
+void metrics_write(const struct daemon *daemon, FILE *out);
+
+#endif

@@ -1,0 +1,401 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <errno.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "daemon/model.h"
+#include "daemon/util.h"
+
+/* Linux is not exactly LRU, and charges ahead in per-CPU batches. */
+#define SIZE_MARGIN 1.02
+#define CHARGE_SLACK (768 * KIB)
+
+/* The stall that is assumed at size 0 when the curve cannot see that far. */
+#define BLIND_STALL 20.0
+
+/* Under a budget, a smaller surprise than this is not worth a reaction. */
+#define BUDGET_TOLERANCE 0.05
+
+#define MIN_REFAULTS 64 /* to measure a cost from */
+#define MIN_REFERENCES 8
+#define GROWTH_EPOCHS 2
+
+/* A cgroup that streams never stops filling, so the wait for it is bounded. */
+#define SETTLE_EPOCHS 15
+#define SETTLE_EPOCHS_RIGHTSIZE 300
+
+#define GUARD_EPOCHS 4 /* doubles with each strike */
+#define MAX_STRIKES 8
+#define FORGIVE_EPOCHS 300
+
+#define EXTRA_POINTS 8
+
+static double since(uint64_t now, uint64_t before)
+{
+	return (double)excess(now, before);
+}
+
+static double cost_of(const struct model *model, const struct model_input *in)
+{
+	return model->cost_ns ?: in->default_cost_ns;
+}
+
+/*
+ * Memory pressure misses the waits for pages that were not recently active;
+ * those show as I/O pressure, beside the I/O that the cgroup does in any case.
+ */
+static double waiting(struct model *model, const struct model_input *in,
+		      const struct activity *epoch)
+{
+	const struct sample *now = in->sample, *last = &model->last;
+	double io = since(now->io_wait_ns, last->io_wait_ns);
+	double threads = fmax(1, epoch->cpu / epoch->wall);
+
+	if (!now->has_pressure)
+		return fmin(epoch->refaults * cost_of(model, in),
+			    threads * epoch->wall);
+	if (!model->pressing && epoch->refaults < MIN_REFAULTS)
+		model->own_io = fmax(io / epoch->wall, model->own_io * 0.9);
+	io = fmax(0, io - model->own_io * epoch->wall);
+	return threads * fmin(epoch->wall, io + since(now->memory_wait_ns,
+						      last->memory_wait_ns));
+}
+
+static void record_epoch(struct model *model, const struct model_input *in)
+{
+	struct activity *epoch =
+		&model->history[model->epochs++ % MODEL_HISTORY];
+	const struct sample *now = in->sample, *last = &model->last;
+	double wait;
+
+	*epoch = (struct activity){
+		.wall = fmax(1, since(now->time_ns, last->time_ns)),
+		.cpu = since(now->cpu_ns, last->cpu_ns),
+		.refaults = since(now->refaults, last->refaults),
+		.major_faults = since(now->major_faults, last->major_faults),
+	};
+	if (in->curve)
+		epoch->growth =
+			since(in->curve->stack_bytes, model->stack_bytes);
+	model->pressing = now->high_events > last->high_events ||
+			  add_capped(now->current, CHARGE_SLACK) >= in->limit;
+	wait = waiting(model, in, epoch);
+
+	/*
+	 * Pressure leaves out most of the fault path, which the kernel books as
+	 * system time. That is the cgroup's own work only while it does not wait.
+	 */
+	epoch->system =
+		fmax(0, epoch->cpu - since(now->user_ns, last->user_ns));
+	epoch->paging = fmin(epoch->system, 2 * wait);
+	epoch->work =
+		fmax(epoch->cpu - epoch->paging, (epoch->cpu + wait) / 200);
+	epoch->lost =
+		fmin(wait + epoch->paging,
+		     fmax(wait, fmax(epoch->wall, epoch->cpu) - epoch->work));
+	epoch->idle =
+		fmax(0, epoch->wall - epoch->work - epoch->lost -
+				since(now->cpu_wait_ns, last->cpu_wait_ns));
+}
+
+/* Sums the latest epochs: at least one, and as many as fit in @span_ns. */
+static struct activity recent(const struct model *model, uint64_t span_ns)
+{
+	uint64_t count = min_u64(model->epochs, MODEL_HISTORY);
+	struct activity sum = { 0 };
+
+	for (uint64_t age = 1; age <= count; age++) {
+		const struct activity *epoch =
+			&model->history[(model->epochs - age) % MODEL_HISTORY];
+
+		if (age > 1 && sum.wall + epoch->wall / 2 > (double)span_ns)
+			break;
+		sum.wall += epoch->wall;
+		sum.cpu += epoch->cpu;
+		sum.work += epoch->work;
+		sum.paging += epoch->paging;
+		sum.system += epoch->system;
+		sum.lost += epoch->lost;
+		sum.idle += epoch->idle;
+		sum.refaults += epoch->refaults;
+		sum.major_faults += epoch->major_faults;
+		sum.growth += epoch->growth;
+	}
+	return sum;
+}
+
+/* Work too small to measure would make any miss look like a disaster. */
+static double stall_of(double lost, double work, double wall)
+{
+	return lost / fmax(work, fmax(wall / 1000, 1));
+}
+
+/*
+ * Refaults include what readahead fetched in vain; major faults leave out what
+ * it fetched usefully. The curve's count says where between them misses lie.
+ */
+static void measure_cost(struct model *model, const struct model_input *in,
+			 const struct activity *window)
+{
+	const struct pathmm_curve *curve = in->curve;
+	uint64_t size = excess(in->sample->current, curve->uncovered_bytes);
+	double misses = (pathmm_curve_misses(curve, size) +
+			 (double)curve->first_touches) *
+			window->wall / (double)curve->window_ns;
+	double cost;
+
+	if (!in->sample->has_pressure || window->refaults < MIN_REFAULTS)
+		return;
+	misses = fmax(misses, fmax(window->major_faults, window->refaults / 8));
+	cost = window->lost / fmin(misses, window->refaults);
+	cost = fmin(fmax(cost, 1e3), 2e7);
+	model->cost_ns = model->cost_ns ? (model->cost_ns + cost) / 2 : cost;
+}
+
+/* The stall that one miss in the curve's window stands for. */
+static double stall_per_miss(const struct model *model,
+			     const struct model_input *in,
+			     const struct activity *window)
+{
+	const struct pathmm_curve *curve = in->curve;
+	double wall = (double)curve->window_ns, cpu = (double)curve->cpu_ns;
+	double work = window->work * wall / window->wall;
+
+	/* The module's CPU times match its counts exactly; ours lag. */
+	if (cpu && window->system)
+		work = fmax(cpu - since(curve->cpu_ns, curve->user_ns) *
+					    window->paging / window->system,
+			    cpu / 200);
+	else if (cpu)
+		work = cpu;
+	return stall_of(cost_of(model, in), work, wall);
+}
+
+static bool is_fresh(const struct model_input *in)
+{
+	const struct pathmm_curve *curve = in->curve;
+
+	return curve && !curve->paused &&
+	       (!curve->end_ns ||
+		excess(in->sample->time_ns, curve->end_ns) <=
+			curve->window_ns + 2 * in->interval_ns);
+}
+
+static enum trust judge(struct model *model, const struct model_input *in,
+			const struct activity *lately)
+{
+	const struct pathmm_curve *curve = in->curve;
+	uint64_t current = in->sample->current;
+	uint64_t epochs = in->rightsize ? 4 : 2;
+	enum trust trust = TRUST_SOUND;
+
+	if (model->epochs < epochs || curve->window_ns < in->interval_ns ||
+	    curve->dropped > curve->references / 10 ||
+	    curve->resolution_bytes > max_u64(current / 16, MIB))
+		return TRUST_THIN;
+	if (curve->references < MIN_REFERENCES &&
+	    curve->cpu_ns > curve->window_ns / 10)
+		trust = TRUST_THIN;
+	/*
+	 * One that thrashes has little to lose, and a stack well beyond what is
+	 * resident has seen all there is to lose.
+	 */
+	else if (model->unfinished &&
+		 (in->rightsize || lately->lost < lately->work) &&
+		 curve->stack_bytes < current + current / 4)
+		trust = TRUST_FILLING;
+
+	model->unsettled = trust == TRUST_SOUND ? 0 : model->unsettled + 1;
+	if (model->unsettled >
+	    (in->rightsize ? SETTLE_EPOCHS_RIGHTSIZE : SETTLE_EPOCHS))
+		return TRUST_SOUND;
+	return trust;
+}
+
+static double stall_at(const struct model *model, uint64_t size)
+{
+	struct alloc_claim claim = { .points = model->points,
+				     .nr_points = model->nr_points };
+
+	return alloc_stall(&claim, size);
+}
+
+static void add_corner(struct model *model, uint64_t size)
+{
+	struct alloc_point corner = { size, stall_at(model, size) };
+	struct alloc_point *points = model->points;
+	size_t at = 0;
+
+	while (at < model->nr_points && points[at].size < size)
+		at++;
+	if (at < model->nr_points && points[at].size == size)
+		return;
+	memmove(points + at + 1, points + at,
+		(model->nr_points++ - at) * sizeof(*points));
+	points[at] = corner;
+}
+
+/* Lifts the curve onto a ramp: @stall up to @from, falling to 0 at @to. */
+static void add_ramp(struct model *model, uint64_t from, uint64_t to,
+		     double stall, bool on_top)
+{
+	if (from >= to)
+		return;
+	add_corner(model, from);
+	add_corner(model, to);
+	for (struct alloc_point *point = model->points; point->size < to;
+	     point++) {
+		double ramp = stall *
+			      fmin(1, since(to, point->size) / since(to, from));
+
+		point->stall = on_top ? point->stall + ramp :
+					fmax(point->stall, ramp);
+	}
+}
+
+/* The memory.high at which the curve's pages have @size to themselves. */
+static uint64_t limit_for(const struct model_input *in, uint64_t size)
+{
+	const struct pathmm_curve *curve = in->curve;
+	uint64_t hot_anon = excess(curve->active_bytes, in->file_bytes);
+
+	return (uint64_t)((double)min_u64(size, UNLIMITED >> 4) * SIZE_MARGIN) +
+	       curve->uncovered_bytes + curve->unseen_bytes +
+	       curve->resolution_bytes + CHARGE_SLACK +
+	       excess(in->unswappable, hot_anon);
+}
+
+static void convert_curve(struct model *model, const struct model_input *in,
+			  double per_miss)
+{
+	const struct pathmm_curve *curve = in->curve;
+	uint64_t end = curve->points[curve->count - 1].size;
+	double stall = 0;
+
+	for (size_t i = curve->count; i--;) {
+		const struct pathmm_point *row = &curve->points[i];
+
+		stall = fmax(stall,
+			     per_miss * (row->misses +
+					 (in->rightsize ? row->error : 0)));
+		model->points[i] =
+			(struct alloc_point){ limit_for(in, row->size), stall };
+	}
+	model->nr_points = curve->count;
+	add_ramp(model, limit_for(in, 0),
+		 limit_for(in, min_u64(curve->floor_bytes, end)), BLIND_STALL,
+		 true);
+}
+
+/* Returns the stall that the curve predicts from pages that it has not seen. */
+static double read_curve(struct model *model, const struct model_input *in)
+{
+	const struct pathmm_curve *curve = in->curve;
+	struct activity window = recent(model, curve->window_ns);
+	struct activity lately = recent(model, GROWTH_EPOCHS * in->interval_ns);
+	double per_miss, growth_stall;
+
+	measure_cost(model, in, &window);
+	per_miss = stall_per_miss(model, in, &window);
+	convert_curve(model, in, per_miss);
+	if (window.idle > window.wall / 10)
+		model->duty =
+			fmax(window.work / (window.work + window.idle), 1e-3);
+
+	growth_stall = stall_of(lately.growth / (double)curve->page_bytes *
+					cost_of(model, in),
+				lately.work, lately.wall);
+	model->unfinished = growth_stall >
+			    (in->rightsize ? in->target : BUDGET_TOLERANCE);
+	model->trust = judge(model, in, &lately);
+	if (model->trust == TRUST_FILLING)
+		add_ramp(model, limit_for(in, curve->stack_bytes),
+			 limit_for(in, curve->stack_bytes +
+					       (uint64_t)lately.growth),
+			 fmin(growth_stall, 1), true);
+	return (double)curve->first_touches * per_miss;
+}
+
+static bool contradicts(const struct model *model, const struct model_input *in,
+			const struct activity *epoch)
+{
+	if (!model->pressing || in->limit == UNLIMITED ||
+	    epoch->lost < epoch->wall / 500)
+		return false;
+	if (in->rightsize)
+		return model->measured > 2 * in->target;
+	/* Of one known to thrash, "even worse" is no reason to give it more. */
+	return model->predicted < 1 &&
+	       model->measured > 2 * model->predicted + BUDGET_TOLERANCE;
+}
+
+/* Each epoch of a streak backs off further; each new streak, for longer. */
+static void update_guard(struct guard *guard, const struct model *model,
+			 uint64_t limit)
+{
+	if (!model->contradicted) {
+		guard->streak = 0;
+		if (guard->epochs_left) {
+			guard->epochs_left--;
+		} else if (guard->strikes && ++guard->calm >= FORGIVE_EPOCHS) {
+			guard->strikes--;
+			guard->calm = 0;
+		}
+		return;
+	}
+	if (!guard->epochs_left && guard->strikes < MAX_STRIKES)
+		guard->strikes++;
+	guard->at = limit;
+	guard->size = limit + (max_u64(limit / 16, 2 * MIB) << guard->streak);
+	guard->stall = model->measured;
+	guard->epochs_left = GUARD_EPOCHS << (guard->strikes - 1);
+	guard->streak += guard->streak < 4;
+	guard->calm = 0;
+}
+
+int model_update(struct model *model, const struct model_input *in)
+{
+	size_t room = (in->curve ? in->curve->count : 0) + EXTRA_POINTS;
+	struct alloc_point *points =
+		reallocarray(model->points, room, sizeof(*points));
+	enum trust before = model->trust;
+	struct activity epoch;
+	double unseen = 0;
+
+	if (!points)
+		return -ENOMEM;
+	model->points = points;
+	model->nr_points = 1;
+	points[0] = (struct alloc_point){ 0 };
+	model->duty = 1;
+	model->unfinished = false;
+	if (model->last.time_ns)
+		record_epoch(model, in);
+
+	model->trust = is_fresh(in) ? TRUST_THIN : TRUST_STALE;
+	if (model->trust != TRUST_STALE && model->epochs &&
+	    in->curve->window_ns)
+		unseen = read_curve(model, in);
+	model->doubt_epochs = model->trust == before ? model->doubt_epochs + 1 :
+						       0;
+
+	epoch = recent(model, 0);
+	model->measured = stall_of(epoch.lost, epoch.work, epoch.wall);
+	model->predicted = unseen + stall_at(model, in->limit);
+	model->contradicted = contradicts(model, in, &epoch);
+	update_guard(&model->guard, model, in->limit);
+	if (model->guard.epochs_left)
+		add_ramp(model, model->guard.at, model->guard.size,
+			 model->guard.stall, false);
+
+	model->last = *in->sample;
+	if (in->curve)
+		model->stack_bytes = in->curve->stack_bytes;
+	return 0;
+}
+
+void model_free(struct model *model)
+{
+	free(model->points);
+}

@@ -1,0 +1,182 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "daemon/sample.h"
+#include "daemon/util.h"
+
+/* The last tenth of swap is left to the kernel, against OOM kills. */
+#define SWAP_RESERVE_DIVISOR 10
+
+static const char *proc_dir(void)
+{
+	return secure_getenv("PATHMM_PROC") ?: "/proc";
+}
+
+static int load(const char *dir, const char *file, struct pathmm_stat **stat)
+{
+	char path[PATHMM_PATH_MAX + 32];
+
+	snprintf(path, sizeof(path), "%s/%s", dir, file);
+	return pathmm_stat_load(path, stat);
+}
+
+static char *first_line(const char *dir, const char *name, char *line, int size)
+{
+	char path[PATHMM_PATH_MAX + 32];
+	FILE *file;
+
+	snprintf(path, sizeof(path), "%s/%s", dir, name);
+	file = fopen(path, "re");
+	if (!file || !fgets(line, size, file))
+		line[0] = '\0';
+	if (file)
+		fclose(file);
+	line[strcspn(line, "\n")] = '\0';
+	return line;
+}
+
+char *sample_proc_line(const char *file, char *line, int size)
+{
+	return first_line(proc_dir(), file, line, size);
+}
+
+/* @otherwise stands for "max" and for a file that is absent. */
+static uint64_t number(const char *dir, const char *file, uint64_t otherwise)
+{
+	char line[32], *end;
+	uint64_t value =
+		strtoull(first_line(dir, file, line, sizeof(line)), &end, 10);
+
+	return end > line ? value : otherwise;
+}
+
+static bool read_pressure(const char *dir, const char *file, uint64_t *some_ns)
+{
+	char line[128];
+	const char *total =
+		strstr(first_line(dir, file, line, sizeof(line)), "total=");
+
+	*some_ns = total ? 1000 * strtoull(total + 6, NULL, 10) : 0;
+	return total;
+}
+
+static uint64_t memory_max_of(const char *dir)
+{
+	return number(dir, "memory.max", UNLIMITED);
+}
+
+static uint64_t swap_room_of(const char *dir)
+{
+	/* Above memory.swap.high, the kernel throttles as it does at high. */
+	uint64_t limit = min_u64(number(dir, "memory.swap.max", UNLIMITED),
+				 number(dir, "memory.swap.high", UNLIMITED));
+
+	if (limit == UNLIMITED)
+		return limit;
+	return excess(limit - limit / SWAP_RESERVE_DIVISOR,
+		      number(dir, "memory.swap.current", 0));
+}
+
+static uint64_t least_up_to_root(const char *start,
+				 uint64_t (*value_of)(const char *dir))
+{
+	size_t root_length = strlen(pathmm_cgroup_root() ?: start);
+	uint64_t least = UNLIMITED;
+	char dir[PATHMM_PATH_MAX], *slash;
+
+	snprintf(dir, sizeof(dir), "%s", start);
+	while (strlen(dir) > root_length && (slash = strrchr(dir, '/'))) {
+		least = min_u64(least, value_of(dir));
+		*slash = '\0';
+	}
+	return least;
+}
+
+uint64_t sample_ceiling(const char *dir)
+{
+	return least_up_to_root(dir, memory_max_of);
+}
+
+static int read_memory_stat(const char *dir, struct sample *sample)
+{
+	struct pathmm_stat *stat;
+	int err = load(dir, "memory.stat", &stat);
+
+	if (err)
+		return err;
+	sample->anon = excess(pathmm_stat_u64(stat, "active_anon") +
+				      pathmm_stat_u64(stat, "inactive_anon"),
+			      pathmm_stat_u64(stat, "swapcached"));
+	sample->unreclaimable =
+		excess(pathmm_stat_u64(stat, "kernel"),
+		       pathmm_stat_u64(stat, "slab_reclaimable")) +
+		pathmm_stat_u64(stat, "sock") +
+		pathmm_stat_u64(stat, "unevictable");
+	sample->refaults = pathmm_stat_u64(stat, "workingset_refault_anon") +
+			   pathmm_stat_u64(stat, "workingset_refault_file");
+	sample->major_faults = pathmm_stat_u64(stat, "pgmajfault");
+	pathmm_stat_free(stat);
+	return 0;
+}
+
+static void read_counters(const char *dir, struct sample *sample)
+{
+	struct pathmm_stat *stat;
+
+	if (!load(dir, "memory.events", &stat)) {
+		sample->high_events = pathmm_stat_u64(stat, "high");
+		pathmm_stat_free(stat);
+	}
+	if (!load(dir, "cpu.stat", &stat)) {
+		sample->cpu_ns = 1000 * pathmm_stat_u64(stat, "usage_usec");
+		sample->user_ns = 1000 * pathmm_stat_u64(stat, "user_usec");
+		pathmm_stat_free(stat);
+	}
+	sample->has_pressure =
+		read_pressure(dir, "memory.pressure", &sample->memory_wait_ns);
+	read_pressure(dir, "io.pressure", &sample->io_wait_ns);
+	read_pressure(dir, "cpu.pressure", &sample->cpu_wait_ns);
+}
+
+int sample_cgroup(const struct pathmm_cgroup *cgroup, struct sample *sample)
+{
+	const char *dir = cgroup->dir;
+
+	*sample = (struct sample){
+		.time_ns = now_ns(),
+		.low = number(dir, "memory.low", UNLIMITED),
+		.min = number(dir, "memory.min", UNLIMITED),
+		.max = sample_ceiling(dir),
+		.swap_room = least_up_to_root(dir, swap_room_of),
+	};
+	read_counters(dir, sample);
+	/* These come last, so that success shows that the cgroup was there. */
+	return read_memory_stat(dir, sample) ?:
+		       pathmm_cgroup_read_u64(cgroup, "memory.current", &sample->current) ?:
+		       pathmm_cgroup_read_u64(cgroup, "memory.high",
+					      &sample->high);
+}
+
+static uint64_t meminfo_bytes(const struct pathmm_stat *meminfo,
+			      const char *key)
+{
+	return KIB * strtoull(pathmm_stat_text(meminfo, key) ?: "", NULL, 10);
+}
+
+uint64_t sample_swap_room(void)
+{
+	struct pathmm_stat *meminfo;
+	uint64_t room;
+
+	/* At swappiness 0, reclaim for a cgroup's limit never swaps. */
+	if (!number(proc_dir(), "sys/vm/swappiness", 1) ||
+	    load(proc_dir(), "meminfo", &meminfo))
+		return 0;
+	room = excess(meminfo_bytes(meminfo, "SwapFree:"),
+		      meminfo_bytes(meminfo, "SwapTotal:") /
+			      SWAP_RESERVE_DIVISOR);
+	pathmm_stat_free(meminfo);
+	return room;
+}

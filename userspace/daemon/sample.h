@@ -1,0 +1,34 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What the kernel itself says about a cgroup and about the host. */
+#ifndef PATHMM_DAEMON_SAMPLE_H
+#define PATHMM_DAEMON_SAMPLE_H
+
+#include "pathmm.h"
+
+struct sample {
+	uint64_t time_ns;
+	uint64_t current, high, low, min;
+	uint64_t max; /* the lowest memory.max from here up to the root */
+	uint64_t swap_room; /* what the swap limits up to the root leave */
+	uint64_t anon; /* resident, and reclaimable only with more swap */
+	uint64_t unreclaimable;
+
+	/* Running totals */
+	uint64_t refaults, major_faults, high_events;
+	uint64_t cpu_ns, user_ns;
+	uint64_t memory_wait_ns, io_wait_ns, cpu_wait_ns;
+	bool has_pressure;
+};
+
+int sample_cgroup(const struct pathmm_cgroup *cgroup, struct sample *sample);
+
+/* The lowest memory.max from @dir, a cgroup's directory, up to the root. */
+uint64_t sample_ceiling(const char *dir);
+
+/* Swap that reclaim may fill. $PATHMM_PROC replaces /proc. */
+uint64_t sample_swap_room(void);
+
+/* The first line of a file in /proc, or "". */
+char *sample_proc_line(const char *file, char *line, int size);
+
+#endif

@@ -1,0 +1,196 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <errno.h>
+#include <inttypes.h>
+#include <signal.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "daemon/systemd.h"
+#include "daemon/util.h"
+#include "daemon/writer.h"
+
+/* A pending signal ends the kernel's reclaim loop. */
+#define CANCEL_SIGNAL SIGUSR1
+
+/*
+ * The kernel puts a cgroup to sleep for 64 s times the square of its relative
+ * excess over memory.high, if that is over 10 ms. A stair stays below that.
+ */
+#define STAIR_DIVISOR 128
+#define MIN_STAIR (256 * KIB)
+
+/* Pages under writeback are freed only some time after reclaim. */
+#define RETRIES 20
+#define RETRY_MS 25
+
+#define STACK_BYTES (512 * KIB)
+
+static const char *const files[NR_KNOBS] = { "memory.high", "memory.low" };
+
+bool cgroup_exists(const struct pathmm_cgroup *cgroup)
+{
+	struct stat st;
+
+	return !stat(cgroup->dir, &st) && st.st_ino == cgroup->id;
+}
+
+static bool put(struct writer *writer, enum knob knob, uint64_t value)
+{
+	char text[24] = "max\n";
+	int err;
+
+	if (value != UNLIMITED)
+		snprintf(text, sizeof(text), "%" PRIu64 "\n", value);
+	err = pathmm_cgroup_write(writer->cgroup, files[knob], text);
+	if (!err)
+		writer->written[knob] = value;
+	else if (!writer->cancelled)
+		snprintf(writer->error, sizeof(writer->error), "%s",
+			 pathmm_error());
+	return !err;
+}
+
+static uint64_t usage(const struct writer *writer)
+{
+	uint64_t current;
+
+	if (pathmm_cgroup_read_u64(writer->cgroup, "memory.current", &current))
+		return 0;
+	return current;
+}
+
+static bool descend(struct writer *writer)
+{
+	uint64_t page = sysconf(_SC_PAGESIZE), goal = writer->wanted[KNOB_HIGH];
+	uint64_t high = writer->written[KNOB_HIGH];
+	int retries = 0;
+
+	while (high != goal && !writer->cancelled) {
+		uint64_t current = usage(writer) / page * page;
+		uint64_t stair = max_u64(current / STAIR_DIVISOR, MIN_STAIR) /
+				 page * page;
+
+		if (goal > high || current <= add_capped(high, 2 * stair)) {
+			high = max_u64(goal,
+				       excess(min_u64(high, current), stair));
+			retries = 0;
+		} else if (retries++ < RETRIES) {
+			sleep_ms(RETRY_MS);
+		} else {
+			writer->stuck = true;
+			return put(writer, KNOB_HIGH, current + 4 * stair);
+		}
+		if (!put(writer, KNOB_HIGH, high))
+			return false;
+	}
+	return !writer->cancelled;
+}
+
+static void note_systemd(struct writer *writer, int err)
+{
+	if (err)
+		snprintf(writer->error, sizeof(writer->error),
+			 "cannot tell systemd of the limit: %s",
+			 strerror(-err));
+}
+
+static void mask_cancel(int how)
+{
+	sigset_t set;
+
+	sigemptyset(&set);
+	sigaddset(&set, CANCEL_SIGNAL);
+	pthread_sigmask(how, &set, NULL);
+}
+
+/* The files come first, so that systemd's own write finds nothing to reclaim. */
+static void set_limits(struct writer *writer)
+{
+	bool low = writer->undo.knobs[KNOB_LOW].saved;
+
+	if (!cgroup_exists(writer->cgroup) ||
+	    (low && writer->written[KNOB_LOW] != writer->wanted[KNOB_LOW] &&
+	     !put(writer, KNOB_LOW, writer->wanted[KNOB_LOW])) ||
+	    !descend(writer))
+		return;
+	mask_cancel(SIG_BLOCK);
+	for (int knob = 0; knob < NR_KNOBS; knob++)
+		if (writer->undo.knobs[knob].saved)
+			note_systemd(writer,
+				     systemd_set(writer->cgroup, knob,
+						 writer->written[knob]));
+}
+
+static void restore_limits(struct writer *writer)
+{
+	const struct pathmm_cgroup *cgroup = writer->cgroup;
+
+	for (int knob = 0; knob < NR_KNOBS; knob++) {
+		uint64_t value = writer->undo.knobs[knob].value, present;
+
+		if (!writer->undo.knobs[knob].saved)
+			continue;
+		if (cgroup_exists(cgroup) &&
+		    !pathmm_cgroup_read_u64(cgroup, files[knob], &present) &&
+		    present != value)
+			put(writer, knob, value);
+		note_systemd(writer,
+			     systemd_restore(cgroup, knob, &writer->undo));
+	}
+}
+
+static void *run(void *argument)
+{
+	struct writer *writer = argument;
+
+	mask_cancel(SIG_UNBLOCK);
+	if (writer->restore)
+		restore_limits(writer);
+	else
+		set_limits(writer);
+	return NULL;
+}
+
+static void on_cancel(int signal)
+{
+}
+
+void writer_setup(void)
+{
+	sigaction(CANCEL_SIGNAL, &(struct sigaction){ .sa_handler = on_cancel },
+		  NULL);
+	mask_cancel(SIG_BLOCK);
+}
+
+void writer_start(struct writer *writer)
+{
+	pthread_attr_t attributes;
+	int err;
+
+	writer->cancelled = false;
+	writer->stuck = false;
+	writer->error[0] = '\0';
+	pthread_attr_init(&attributes);
+	pthread_attr_setstacksize(&attributes, STACK_BYTES);
+	err = pthread_create(&writer->thread, &attributes, run, writer);
+	pthread_attr_destroy(&attributes);
+	writer->busy = !err;
+	if (err)
+		snprintf(writer->error, sizeof(writer->error),
+			 "cannot start a thread: %s", strerror(err));
+}
+
+void writer_cancel(struct writer *writer)
+{
+	writer->cancelled = true;
+	pthread_kill(writer->thread, CANCEL_SIGNAL);
+}
+
+bool writer_collect(struct writer *writer)
+{
+	if (!writer->busy || pthread_tryjoin_np(writer->thread, NULL))
+		return false;
+	writer->busy = false;
+	return true;
+}
