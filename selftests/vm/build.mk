@@ -1,4 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
+HOST_TESTS += selftests/vm/frame_test.sh
+
 .PHONY: vm
 vm:
 	@O=$(O) selftests/vm/run --kernel $(or $(KERNEL),6.12) $(VM_FLAGS)

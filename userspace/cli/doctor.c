@@ -166,7 +166,7 @@ static void check_cgroup(const char *name)
 	err = pathmm_curve_read(&cgroup, PATHMM_WINDOW, &curve);
 	if (!check(!err, ADVISED, "its curve", pathmm_error()))
 		return;
-	view_notes(curve, warn_of_curve, NULL);
+	view_notes(&(struct view){ .curve = curve }, warn_of_curve, NULL);
 	pathmm_curve_free(curve);
 }
 

@@ -148,7 +148,8 @@ static int show(struct request *request, const struct pathmm_cgroup *cgroup,
 			sizing.residency.cache_bytes = curve->stack_bytes;
 	}
 	if (request->miss_cost_ns > 0) {
-		sizing_compute(&sizing, curve);
+		if (view_has_evidence(curve))
+			sizing_compute(&sizing, curve);
 		view.sizing = &sizing;
 	}
 	print_view(request, &view);

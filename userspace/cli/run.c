@@ -4,6 +4,7 @@
 #include <error.h>
 #include <fcntl.h>
 #include <json-c/json.h>
+#include <string.h>
 #include <sys/param.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -43,6 +44,8 @@ struct profile {
 	struct sizing sizing;
 	uint64_t uncovered_bytes;
 	uint64_t unseen_bytes;
+	uint64_t stack_bytes;
+	uint64_t samples;
 	uint64_t peak_bytes;
 };
 
@@ -129,17 +132,30 @@ static void observe(struct profile *profile, const struct pathmm_cgroup *cgroup)
 	raise_to(&profile->uncovered_bytes,
 		 pathmm_stat_u64(stat, "uncovered_bytes"));
 	raise_to(&profile->unseen_bytes, pathmm_stat_u64(stat, "unseen_bytes"));
+	raise_to(&profile->stack_bytes, pathmm_stat_u64(stat, "stack_bytes"));
+	raise_to(&profile->samples, pathmm_stat_u64(stat, "samples"));
 	/* Files that another cgroup had cached are not in our memory.stat. */
 	raise_to(&profile->sizing.residency.cache_bytes,
 		 pathmm_stat_u64(stat, "file_bytes"));
 	pathmm_stat_free(stat);
 }
 
+/* A single run is worth more than the budget of tracking that is always on. */
+static int attach(const struct pathmm_cgroup *cgroup, const char *given)
+{
+	char line[PATHMM_PATH_MAX + 64];
+
+	/* Cached files count, whoever read them first. Later options win. */
+	snprintf(line, sizeof(line), "foreign=count %s %s",
+		 strstr(given, "mode=full") ? "" : "budget_ppm=50000", given);
+	return pathmm_attach(cgroup, line);
+}
+
 /* Leaves the profile without a curve if it fails. */
 static void track(struct request *request, const struct pathmm_cgroup *cgroup,
 		  struct profile *profile)
 {
-	if (pathmm_attach(cgroup, request->module_options)) {
+	if (attach(cgroup, request->module_options)) {
 		text_library_error();
 		return;
 	}
@@ -165,8 +181,9 @@ static void recommend(const struct request *request,
 
 	raise_to(&profile->curve->uncovered_bytes, profile->uncovered_bytes);
 	raise_to(&profile->curve->unseen_bytes, profile->unseen_bytes);
-	/* A size drawn from no evidence would be worse than none. */
-	if (profile->curve->points[0].misses <= 0)
+	raise_to(&profile->curve->samples, profile->samples);
+	raise_to(&profile->curve->stack_bytes, profile->stack_bytes);
+	if (!view_has_evidence(profile->curve))
 		return;
 	sizing->cost.anon_ns = request->miss_cost_ns;
 	sizing->cost.file_ns = request->miss_cost_ns;
@@ -197,10 +214,11 @@ static void report_json(FILE *out, const struct child *child,
 static void report(FILE *out, const struct request *request,
 		   const struct profile *profile)
 {
-	struct view view = { .name = request->child.argv[0],
-			     .curve = profile->curve,
-			     .limit = UINT64_MAX,
-			     .sizing = &profile->sizing };
+	const struct view view = { .name = request->child.argv[0],
+				   .curve = profile->curve,
+				   .limit = UINT64_MAX,
+				   .sizing = &profile->sizing,
+				   .finished = true };
 	const struct plot plot = { .width = plot_width(out),
 				   .height = 12,
 				   .logarithmic = request->logarithmic,
@@ -210,8 +228,6 @@ static void report(FILE *out, const struct request *request,
 		report_json(out, &request->child, profile, &view);
 		return;
 	}
-	if (!profile->sizing.count)
-		view.sizing = NULL;
 	if (out == stderr)
 		fputc('\n', out);
 	view_print(out, &view, &plot);
@@ -280,9 +296,7 @@ static int run_main(int argc, char **argv)
 		.args_doc = "-- COMMAND [ARGUMENT...]",
 		.doc = "Runs COMMAND in a cgroup of its own, then reports on standard error its curve and the memory that it needs. Exits as COMMAND did; with 125 if pathmm itself fails.",
 	};
-	/* Cached files count, whoever read them first. */
-	struct request request = { .module_options = "foreign=count",
-				   .child.status = CHILD_OWN_FAILURE };
+	struct request request = { .child.status = CHILD_OWN_FAILURE };
 	FILE *out;
 	int status;
 

@@ -16,22 +16,30 @@ uint64_t view_room(const struct pathmm_curve *curve, uint64_t limit)
 	return limit - MIN(limit, curve->uncovered_bytes);
 }
 
-int view_notes(const struct pathmm_curve *curve,
-	       void (*note)(const char *text, void *context), void *context)
+bool view_has_evidence(const struct pathmm_curve *curve)
 {
-	double reuses = curve->points[0].misses;
+	return curve->points[0].misses > 0 &&
+	       (!curve->references || curve->references >= FEW_SAMPLES);
+}
+
+void view_notes(const struct view *view,
+		void (*note)(const char *text, void *context), void *context)
+{
+	const struct pathmm_curve *curve = view->curve;
+	bool drawn = view_has_evidence(curve);
 	const struct {
 		bool applies;
 		const char *text;
 	} notes[] = {
 		{ curve->paused != 0,
 		  "tracking is paused; this is the last curve before that" },
-		{ reuses <= 0,
-		  "no page was seen to be reused: idle, just attached, or too brief" },
-		{ reuses > 0 && (double)curve->first_touches > reuses / 4,
+		{ !drawn,
+		  "too little reuse was seen for a curve: idle, small, or too brief" },
+		{ drawn && !view->finished &&
+			  (double)curve->first_touches >
+				  curve->points[0].misses / 4,
 		  "many pages were seen only once; if they return, the curve will grow" },
-		{ reuses > 0 && curve->samples &&
-			  curve->samples < FEW_SAMPLES &&
+		{ drawn && curve->samples && curve->samples < FEW_SAMPLES &&
 			  curve->resolution_bytes > curve->page_bytes,
 		  "few pages were sampled, so the curve is coarse; mode=full is exact" },
 		{ curve->unseen_bytes != 0,
@@ -39,15 +47,10 @@ int view_notes(const struct pathmm_curve *curve,
 		{ curve->dropped != 0,
 		  "references were dropped for want of memory; the counts are too low" },
 	};
-	int count = 0;
 
-	for (size_t i = 0; i < sizeof(notes) / sizeof(notes[0]); i++) {
-		if (!notes[i].applies)
-			continue;
-		note(notes[i].text, context);
-		count++;
-	}
-	return count;
+	for (size_t i = 0; i < sizeof(notes) / sizeof(notes[0]); i++)
+		if (notes[i].applies)
+			note(notes[i].text, context);
 }
 
 static void print_note(const char *text, void *out)
@@ -77,9 +80,9 @@ static void print_legend(FILE *out, const struct view *view)
 {
 	const struct pathmm_curve *curve = view->curve;
 
-	if (view->limit != UINT64_MAX)
+	if (view->limit != UINT64_MAX && view_has_evidence(curve))
 		print_limit(out, view);
-	if (curve->floor_bytes)
+	if (curve->floor_bytes && view_has_evidence(curve))
 		fprintf(out, "  %s below %s, only a lower bound\n",
 			plot_floor_symbol(), size_text(curve->floor_bytes));
 	if (curve->uncovered_bytes)
@@ -89,7 +92,7 @@ static void print_legend(FILE *out, const struct view *view)
 	if (curve->unseen_bytes)
 		fprintf(out, "  not on the curve: %s of unseen memory\n",
 			size_text(curve->unseen_bytes));
-	view_notes(curve, print_note, out);
+	view_notes(view, print_note, out);
 }
 
 static void print_cost(FILE *out, const struct sizing *sizing)
@@ -139,10 +142,10 @@ void view_print(FILE *out, const struct view *view, const struct plot *plot)
 	fprintf(out, "%s: over %s, %s of CPU, %" PRIu64 " pages sampled\n",
 		name_text(view->name), time_text((double)curve->window_ns),
 		time_text((double)curve->cpu_ns), curve->samples);
-	if (curve->points[0].misses > 0)
+	if (view_has_evidence(curve))
 		plot_curve(out, plot, curve,
 			   view_room(view->curve, view->limit));
 	print_legend(out, view);
-	if (view->sizing)
+	if (view->sizing && view->sizing->count)
 		print_sizing(out, view->sizing);
 }

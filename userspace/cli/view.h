@@ -14,20 +14,25 @@ struct json_object;
  * @curve: the curve
  * @limit: the cgroup's, or UINT64_MAX
  * @sizing: recommendations, or NULL
+ * @finished: the workload has ended, so the curve is final
  */
 struct view {
 	const char *name;
 	const struct pathmm_curve *curve;
 	uint64_t limit;
 	const struct sizing *sizing;
+	bool finished;
 };
 
 /* The size on @curve that @limit leaves; UINT64_MAX stays as it is. */
 uint64_t view_room(const struct pathmm_curve *curve, uint64_t limit);
 
-/* Calls @note with each reason to doubt the curve, and returns how many. */
-int view_notes(const struct pathmm_curve *curve,
-	       void (*note)(const char *text, void *context), void *context);
+/* A size drawn from next to no evidence would be worse than none. */
+bool view_has_evidence(const struct pathmm_curve *curve);
+
+/* Calls @note with each reason to doubt the curve. */
+void view_notes(const struct view *view,
+		void (*note)(const char *text, void *context), void *context);
 
 void view_print(FILE *out, const struct view *view, const struct plot *plot);
 

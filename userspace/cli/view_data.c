@@ -121,7 +121,7 @@ void view_add_json(struct json_object *object, const struct view *view)
 		json_object_object_add(object, "limit_bytes", NULL);
 	else
 		add_u64(object, "limit_bytes", view->limit);
-	view_notes(view->curve, append_note, add_array(object, "notes"));
+	view_notes(view, append_note, add_array(object, "notes"));
 	if (view->sizing)
 		add_sizing(object, view->sizing);
 	add_points(add_array(object, "points"), view->curve);

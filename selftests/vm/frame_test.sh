@@ -1,0 +1,30 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+# The test frame must not let a failure through.
+# shellcheck disable=SC2317 # Functions are called through check.
+. selftests/lib.sh
+
+# totals EXPECTED SCRIPT_TEXT
+totals() {
+	printf '#!/bin/sh\n%b\n' "$2" >"$tmp/test.sh"
+	chmod +x "$tmp/test.sh"
+	equal "$(selftests/run_kselftest.sh "$tmp/test.sh" | tail -n 1)" "# Totals: $1"
+}
+check "results are counted" totals "pass:1 fail:1 skip:1" \
+	'. selftests/lib.sh; check a true; check b false; ktap_skip c why; ktap_finish'
+check "a skipped test" totals "pass:0 fail:0 skip:1" '. selftests/lib.sh; ktap_skip_all why'
+check "a broken plan fails" totals "pass:1 fail:1 skip:0" 'echo 1..2; echo ok 1'
+check "a missing plan fails" totals "pass:1 fail:1 skip:0" 'echo ok 1'
+check "a bad status fails" totals "pass:1 fail:1 skip:0" 'echo 1..1; echo ok 1; exit 1'
+check "silence fails" totals "pass:0 fail:1 skip:0" true
+check "a hang fails" totals "pass:0 fail:1 skip:0" '# timeout: 1\nexec sleep 60'
+
+guest() {
+	selftests/vm/run --kernel 6.1 --no-module --swap none --cpus 1 "$@"
+}
+check "a guest's words and status come back" exits 3 "^a 'b'  c\$" \
+	guest sh -c 'echo "$@"; exit 3' sh "a 'b'  c"
+check "a warning fails a run that ends well" exits 125 'reported trouble' \
+	guest 'echo "<4>WARNING: deliberate" >/dev/kmsg'
+check "so does an end without the token" exits 125 'success token' guest poweroff -f
+ktap_finish
