@@ -36,7 +36,8 @@ check "a failed run keeps the old report" equal "$(cat "$tmp/report")" old
 
 signal_reaches_command() {
 	pathmm run --parent cli-run sh -c \
-		'trap "exit 42" TERM; : >"$1"; while :; do sleep 0.1; done' sh "$tmp/ready" &
+		'trap "exit 42" TERM; : >"$1"; while :; do sleep 0.1; done' sh "$tmp/ready" \
+		2>/dev/null &
 	wait_until 30 test -e "$tmp/ready" && kill -TERM $!
 	wait $!
 	equal $? 42
@@ -51,13 +52,11 @@ check "a process that is left lives on outside" orphan_survives
 
 # 48 MiB that are written once, then a loop over 16: the peak is far too much.
 loop="pagetouch --pattern loop --size 16M"
-check "a profile" run --json -o "$tmp/report" \
-	sh -c "pagetouch --size 48M --touches 1; $loop --rate 30000 --touches 120000"
+check "a profile" run --json -o "$tmp/report" --miss-cost 10us \
+	sh -c "pagetouch --size 48M --touches 1; $loop --rate 30000 --touches 90000"
 needed=$(after '"slowdown":0.05,"bytes":')
 check "the size is the loop's" within "$needed" $((15 * MIB)) $((24 * MIB))
 check "the peak is the kernel's" within "$(after '"peak_bytes":')" $((48 * MIB)) $((56 * MIB))
-check "the miss cost is measured" grep -q '"measured":true' "$tmp/report"
-check "it is that of a real fault" within "$(after '"anon_ns":')" 500 100000000
 
 # A little less would make every touch miss.
 size_is_enough() {
@@ -68,6 +67,11 @@ size_is_enough() {
 			0 3000
 }
 check "the kernel agrees that it is enough" size_is_enough
+
+# shellcheck disable=SC2086
+run --json -o "$tmp/report" $loop --rate 30000 --touches 45000 >/dev/null
+check "a miss cost that is not given is measured" grep -q '"measured":true' "$tmp/report"
+check "it is that of a real fault" within "$(after '"anon_ns":')" 500 100000000
 
 check "no cgroup is left behind" \
 	equal "$(find "$CGROUP_ROOT" -type d -name 'pathmm-*')" ""
