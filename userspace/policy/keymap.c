@@ -45,6 +45,16 @@ void keymap_set(struct keymap *map, u32 object, u64 index, u32 value)
 	*slot = (struct keymap_slot){ index, object, value + 1 };
 }
 
+u32 keymap_number(struct keymap *map, u32 object, u64 index)
+{
+	u32 number = keymap_get(map, object, index);
+
+	if (number != KEYMAP_NONE)
+		return number;
+	keymap_set(map, object, index, map->count);
+	return map->count - 1;
+}
+
 void keymap_remove(struct keymap *map, u32 object, u64 index)
 {
 	size_t gap;

@@ -52,6 +52,9 @@ static inline u32 keymap_get(const struct keymap *map, u32 object, u64 index)
 /* After this, @more keys can be added without any moving. */
 void keymap_reserve(struct keymap *map, size_t more);
 void keymap_set(struct keymap *map, u32 object, u64 index, u32 value);
+
+/* The key's value. A new key gets the next number; remove none, then. */
+u32 keymap_number(struct keymap *map, u32 object, u64 index);
 void keymap_remove(struct keymap *map, u32 object, u64 index);
 void keymap_clear(struct keymap *map);
 

@@ -18,10 +18,12 @@ struct page_place {
  * struct prefetcher - one kind's state begins with this
  * @reach: the window or depth, which follows the precision
  * @max_reach: its bound
+ * @touches: wanted pages that are resident should count as used
  */
 struct prefetcher {
 	u32 reach;
 	u32 max_reach;
+	bool touches;
 	/* private: */
 	u32 useful, wasted;
 	void (*use)(struct prefetcher *prefetcher, struct page_place page);

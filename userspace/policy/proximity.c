@@ -167,6 +167,7 @@ struct prefetcher *proximity_create(struct spec *spec)
 	graph->prefetcher = (struct prefetcher){
 		.reach = 1,
 		.max_reach = spec_option(spec, "depth", 3, 1, 64),
+		.touches = true,
 		.use = proximity_use,
 		.fault = proximity_fault,
 		.destroy = proximity_destroy,

@@ -62,6 +62,7 @@ struct regions {
 /* The entry's mark is an enum place. */
 struct region_page {
 	struct pathmm_link link;
+	u32 region;
 	u32 group;
 	/* Its number in the group plus one; 0 if it has none. */
 	u32 number;
@@ -195,9 +196,10 @@ static struct group *join_group(struct pathmm_cache *cache, u32 page)
 
 	RESERVE(regions->uses, regions->use_capacity, region + 1UL);
 	use = &regions->uses[region];
+	use->pages += !state->number || state->region != region;
+	state->region = region;
 	if (!use->group && regions->nr_groups < MAX_GROUPS &&
-	    (!state->number || state->group) &&
-	    ++use->pages >= pmm_max(MIN_GROUP_PAGES, cache->frames / STEPS))
+	    use->pages >= pmm_max(MIN_GROUP_PAGES, cache->frames / STEPS))
 		use->group = regions->nr_groups++;
 	if (state->group != use->group)
 		leave_group(cache, page);

@@ -27,6 +27,12 @@ static inline struct pmm_reuse lru_stack_touch(struct lru_stack *stack,
 	return pmm_stack_touch(&stack->core, &stack->slots[page]);
 }
 
+static inline void lru_stack_prefetch(const struct lru_stack *stack, u32 page)
+{
+	if (page < stack->capacity)
+		__builtin_prefetch(&stack->slots[page], 1);
+}
+
 /* What touching @page, which is in the stack, would return. */
 static inline u64 lru_stack_depth(const struct lru_stack *stack, u32 page)
 {

@@ -175,6 +175,11 @@ bool input_rewind(struct input *input)
 	return true;
 }
 
+bool input_is_pipe(const struct input *input)
+{
+	return ((const struct file_input *)input)->is_pipe;
+}
+
 double input_progress(const struct input *input)
 {
 	const struct file_input *file = (const struct file_input *)input;

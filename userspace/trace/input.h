@@ -42,6 +42,7 @@ struct input *input_open(const char *path, const char *name,
 			 struct problem *problem);
 void input_stop_copying(struct input *file);
 bool input_rewind(struct input *file);
+bool input_is_pipe(const struct input *file);
 double input_progress(const struct input *file);
 
 /* Each adds a stage if the available bytes call for one, or returns @source. */

@@ -160,6 +160,11 @@ u64 trace_page_bytes(const struct trace_reader *reader)
 	return 1ULL << reader->page_shift;
 }
 
+bool trace_is_pipe(const struct trace_reader *reader)
+{
+	return input_is_pipe(reader->file);
+}
+
 double trace_progress(const struct trace_reader *reader)
 {
 	return input_progress(reader->file);

@@ -63,6 +63,8 @@ enum trace_format trace_format_of(const struct trace_reader *reader);
 /* Of a recording, known once its first event has been read. */
 u64 trace_page_bytes(const struct trace_reader *reader);
 
+bool trace_is_pipe(const struct trace_reader *reader);
+
 /* From 0 to 1; negative for a pipe. */
 double trace_progress(const struct trace_reader *reader);
 

@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "cli/command.h"
+#include "cli/text.h"
 #include "recorder.h"
 
 enum {
@@ -14,8 +15,8 @@ enum {
 
 struct arguments {
 	const char *output;
-	const char *attach;
-	double seconds;
+	char attach[PATHMM_PATH_MAX];
+	double duration_ns;
 	bool quiet;
 	char **cgroups;
 	int nr_cgroups;
@@ -26,27 +27,13 @@ static const struct argp_option options[] = {
 	{ "duration", 'd', "TIME", 0,
 	  "Stop after so many seconds, or as in 500ms, 10m, 2h (default: at Ctrl-C)",
 	  0 },
-	{ "attach", ATTACH, "OPTIONS", 0,
-	  "Attach with these options, as in \"mode=full\"", 0 },
+	{ "option", 'O', "KEY=VALUE", 0,
+	  "Attach with this option of the module, as in mode=full", 0 },
 	{ "quiet", 'q', NULL, 0, "Print only warnings and errors", 0 },
 	{ 0 }
 };
 
 static volatile sig_atomic_t stopping;
-
-static double parse_seconds(const char *text)
-{
-	char *unit;
-	double number = strtod(text, &unit);
-
-	if (!*unit || !strcmp(unit, "s"))
-		return number;
-	if (!strcmp(unit, "ms"))
-		return number / 1000;
-	if (!strcmp(unit, "m") || !strcmp(unit, "min"))
-		return number * 60;
-	return !strcmp(unit, "h") ? number * 3600 : 0;
-}
 
 static error_t parse(int key, char *arg, struct argp_state *state)
 {
@@ -57,15 +44,10 @@ static error_t parse(int key, char *arg, struct argp_state *state)
 		arguments->output = arg;
 		return 0;
 	case 'd':
-		arguments->seconds = parse_seconds(arg);
-		if (!(arguments->seconds > 0))
-			argp_error(
-				state,
-				"--duration takes a time such as 30, 500ms or 10m, not \"%s\"",
-				arg);
+		arguments->duration_ns = text_time_argument(state, arg, 1e9);
 		return 0;
-	case ATTACH:
-		arguments->attach = arg;
+	case 'O':
+		text_option_argument(state, arg, arguments->attach);
 		return 0;
 	case 'q':
 		arguments->quiet = true;
@@ -114,11 +96,11 @@ static void record(struct recorder *recorder, const struct arguments *arguments)
 
 	if (status > 0 && !arguments->quiet)
 		error(0, 0, "recording%s",
-		      arguments->seconds > 0 ? "" : "; stop with Ctrl-C");
+		      arguments->duration_ns > 0 ? "" : "; stop with Ctrl-C");
 	while (status > 0 && !stopping &&
-	       (arguments->seconds <= 0 ||
+	       (arguments->duration_ns <= 0 ||
 		(double)(recorder_now_ns() - start_ns) <
-			arguments->seconds * 1e9))
+			arguments->duration_ns))
 		status = recorder_poll(recorder, 50);
 	if (!status && !arguments->quiet)
 		error(0, 0, "the cgroup was removed or detached");
@@ -149,7 +131,8 @@ static int run_record(int argc, char **argv)
 	recorder = recorder_create(arguments.output, NULL, &problem);
 	for (int i = 0; ok && i < arguments.nr_cgroups; i++)
 		ok = recorder_add_cgroup(recorder, &cgroups[i],
-					 arguments.attach);
+					 *arguments.attach ? arguments.attach :
+							     NULL);
 	free(cgroups);
 	if (ok)
 		record(recorder, &arguments);

@@ -93,7 +93,10 @@ void replay_close(struct replay *replay);
 /* 1 for a step, 0 at the end, -1 on failure. */
 int replay_next(struct replay *replay, struct replay_step *step);
 
-/* Starts again with an empty page table; pages get the same numbers again. */
+/*
+ * Starts again with an empty page table; pages get the same numbers again.
+ * The caller may raise ->shift before.
+ */
 bool replay_rewind(struct replay *replay);
 
 /* The frames of a cache that stands for @frames real ones. */

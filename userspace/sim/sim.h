@@ -1,0 +1,102 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What the parts of "pathmm sim" share. */
+#ifndef PATHMM_SIM_SIM_H
+#define PATHMM_SIM_SIM_H
+
+#include "sim_output.h"
+#include "run.h"
+
+#define MAX_LIST 256
+#define MAX_RUNS 4096
+
+struct word_list {
+	const char *items[MAX_LIST];
+	size_t count;
+};
+
+/* A memory size as it was given: one of these is not zero. */
+struct memory_size {
+	u64 frames;
+	u64 bytes;
+	double percent;
+};
+
+struct sim_options {
+	bool (*analysis)(const struct sim_options *options,
+			 struct problem *problem);
+	struct replay_options replay;
+	struct word_list traces, policies, observers, prefetchers;
+	struct memory_size sizes[MAX_LIST];
+	size_t nr_sizes;
+	struct trace_region regions[MAX_LIST];
+	size_t nr_regions;
+	struct region_policy region_policies[MAX_LIST];
+	size_t nr_region_policies;
+	enum output_format format;
+	double hit_ns, miss_ns, write_ns;
+	/* Negative unless given. */
+	double run_ns;
+	bool lifetimes, per_page;
+	bool progress, quiet;
+	u64 points;
+	u64 period;
+};
+
+/* Exits on a mistake. The options point into @argv. */
+void sim_parse(int argc, char **argv, struct sim_options *options);
+
+/* The analyses. */
+bool sim_policies(const struct sim_options *options, struct problem *problem);
+bool sim_curves(const struct sim_options *options, struct problem *problem);
+bool sim_kendall(const struct sim_options *options, struct problem *problem);
+bool sim_share(const struct sim_options *options, struct problem *problem);
+
+void print_lifetimes(const struct sim_options *options, struct run **runs,
+		     size_t nr_runs);
+
+/* Opens a trace, of which one cgroup must be chosen. */
+struct replay *sim_open(const struct replay_options *how, const char *path,
+			struct problem *problem);
+
+/* Hands each step to @take, with a progress bar headed @title. */
+bool sim_pass(const struct sim_options *options, struct replay *replay,
+	      const char *title,
+	      void (*take)(void *context, const struct replay_step *step),
+	      void *context);
+
+/* After the last pass: warns of what makes results at @frames doubtful. */
+void sim_warn(const struct sim_options *options, const struct replay *replay,
+	      u64 frames);
+
+/* After a pass: the most pages that existed at once. */
+static inline u64 sim_footprint(const struct replay *replay)
+{
+	return (u64)replay->space.table.count << replay->shift;
+}
+
+u64 sim_frames(struct memory_size size, u64 page_bytes, u64 footprint);
+
+/* The columns with which results begin, and a function that fills them. */
+#define RESULT_COLUMNS                                                       \
+	{ "policy", COLUMN_TEXT, false }, { "frames", COLUMN_COUNT, false }, \
+		{ "references", COLUMN_COUNT, false },                       \
+		{ "misses", COLUMN_COUNT, false },                           \
+		{ "miss_ratio", COLUMN_REAL, false },                        \
+		{ "cold", COLUMN_COUNT, false },                             \
+		{ "capacity", COLUMN_COUNT, false },                         \
+	{                                                                    \
+		"memory", COLUMN_BYTES, false                                \
+	}
+
+struct result {
+	const char *policy;
+	u64 frames;
+	u64 references;
+	u64 misses;
+	u64 cold;
+	u64 page_bytes;
+};
+
+void output_result(struct output *output, struct result result);
+
+#endif

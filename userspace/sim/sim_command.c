@@ -1,0 +1,134 @@
+// SPDX-License-Identifier: GPL-2.0
+/* pathmm sim: what its analyses have in common. */
+#include <error.h>
+#include <math.h>
+#include <unistd.h>
+
+#include "cli/command.h"
+#include "cli/text.h"
+#include "cli/timing.h"
+#include "sim.h"
+
+#define BAR_WIDTH 30
+#define BAR_DELAY_NS 1e9
+#define BAR_INTERVAL_NS 2e8
+
+/* With fewer sampled frames than this, a policy has little to choose from. */
+#define FEW_FRAMES 32
+
+struct replay *sim_open(const struct replay_options *how, const char *path,
+			struct problem *problem)
+{
+	struct replay *replay = replay_open(path, how, problem);
+
+	if (!replay || replay->nr_cgroups < 2 || replay->cgroup)
+		return replay;
+	problem_set(
+		problem,
+		"%s holds %zu cgroups; choose one, as in --cgroup %s, or give --share",
+		path, replay->nr_cgroups, name_text(replay->cgroups[0].path));
+	replay_close(replay);
+	return NULL;
+}
+
+static void draw_bar(const struct replay *replay, const char *title)
+{
+	double done = trace_progress(replay->reader);
+
+	fprintf(stderr, "\r%s ", title);
+	if (done >= 0)
+		fprintf(stderr, "[%-*.*s] %3.0f%% ", BAR_WIDTH,
+			(int)(done * BAR_WIDTH),
+			"##############################", 100 * done);
+	fprintf(stderr, "%s references\033[K",
+		count_text((double)replay->references));
+}
+
+bool sim_pass(const struct sim_options *options, struct replay *replay,
+	      const char *title,
+	      void (*take)(void *context, const struct replay_step *step),
+	      void *context)
+{
+	bool shows = options->progress ||
+		     (!options->quiet && isatty(STDERR_FILENO));
+	double due_ns = options->progress ? 0 : timing_now_ns() + BAR_DELAY_NS;
+	struct replay_step step;
+	bool drawn = false;
+	int status;
+
+	for (size_t i = 0; i < options->nr_regions; i++)
+		space_note(&replay->space,
+			   &(struct trace_event){
+				   .type = TRACE_REGION,
+				   .region = options->regions[i] });
+	while ((status = replay_next(replay, &step)) > 0) {
+		take(context, &step);
+		if (shows && timing_now_ns() >= due_ns) {
+			draw_bar(replay, title);
+			due_ns = timing_now_ns() + BAR_INTERVAL_NS;
+			drawn = true;
+		}
+	}
+	if (drawn)
+		fputs("\r\033[K", stderr);
+	return !status;
+}
+
+void sim_warn(const struct sim_options *options, const struct replay *replay,
+	      u64 frames)
+{
+	if (trace_cut_short(replay->reader))
+		error(0, 0,
+		      "warning: the recording was cut short; it is read up to the cut");
+	if (replay->lost)
+		error(0, 0, "warning: the recording lacks %llu dropped records",
+		      replay->lost);
+	if (options->quiet || !frames)
+		return;
+	if (frames < replay->floor_bytes / replay->page_bytes)
+		error(0, 0,
+		      "note: below %s, the recording's floor, misses are only a lower bound",
+		      size_text(replay->floor_bytes));
+	if (replay->shift && frames >> replay->shift < FEW_FRAMES)
+		error(0, 0,
+		      "note: one page in %llu is sampled, so results below %llu frames are rough",
+		      1ULL << replay->shift, (u64)FEW_FRAMES << replay->shift);
+}
+
+u64 sim_frames(struct memory_size size, u64 page_bytes, u64 footprint)
+{
+	u64 share = llround(size.percent / 100 * (double)footprint);
+
+	return pmm_max(size.frames + size.bytes / page_bytes + share, 1);
+}
+
+void output_result(struct output *output, struct result result)
+{
+	/* An estimate from a sample may overshoot. */
+	u64 misses = pmm_min(result.misses, result.references);
+	u64 cold = pmm_min(result.cold, misses);
+
+	output_text(output, result.policy);
+	output_count(output, result.frames);
+	output_count(output, result.references);
+	output_count(output, misses);
+	output_real(output,
+		    (double)misses / (double)pmm_max(result.references, 1));
+	output_count(output, cold);
+	output_count(output, misses - cold);
+	output_count(output, result.frames * result.page_bytes);
+}
+
+static int run_sim(int argc, char **argv)
+{
+	static struct sim_options options;
+	struct problem problem;
+
+	sim_parse(argc, argv, &options);
+	if (options.analysis(&options, &problem))
+		return 0;
+	error(0, 0, "%s", problem.text);
+	return 1;
+}
+
+DEFINE_COMMAND(sim, run_sim, "replay a trace under replacement policies");

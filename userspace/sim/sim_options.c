@@ -1,0 +1,381 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <errno.h>
+#include <limits.h>
+#include <strings.h>
+
+#include "cli/text.h"
+#include "core/sample.h"
+#include "sim.h"
+
+#define MAX_FRAMES (1ULL << 33)
+
+enum {
+	OBSERVER = 0x100,
+	PREFETCH,
+	REGION,
+	REGION_POLICY,
+	LIST,
+	CURVE,
+	POINTS,
+	LIFETIMES,
+	KENDALL,
+	SHARE,
+	SAMPLE,
+	CGROUP,
+	HIT_COST,
+	WRITE_COST,
+	RUN_TIME,
+	PROGRESS,
+};
+
+static const struct argp_option option_table[] = {
+	{ NULL, 0, NULL, 0, "What to simulate; every combination is run:", 1 },
+	{ "policy", 'p', "LIST", 0,
+	  "Policies, or plug-ins such as ./mine.so (default: lru,lirs,arc,region,dead)",
+	  0 },
+	{ "frames", 'f', "LIST", 0,
+	  "Memory: frames, sizes such as 64M, or shares of the footprint such as 80% (default: 25%,50%,75%,90%)",
+	  0 },
+	{ "observer", OBSERVER, "LIST", 0,
+	  "What the policy sees (default: exact)", 0 },
+	{ "prefetch", PREFETCH, "LIST", 0, "none, spatial or proximity", 0 },
+	{ "region", REGION, "NAME=START-END", 0,
+	  "Name a range of addresses in a trace without mappings", 0 },
+	{ "region-policy", REGION_POLICY, "NAME=POLICY", 0,
+	  "Give a region a policy of its own", 0 },
+	{ "list", LIST, NULL, 0, "List policies, observers and prefetchers",
+	  0 },
+
+	{ NULL, 0, NULL, 0, "Other analyses:", 2 },
+	{ "curve", CURVE, NULL, 0,
+	  "The whole curve of lru (the default) or mru, in one pass", 0 },
+	{ "points", POINTS, "N", 0,
+	  "Give a curve at N sizes (default: 20 in a table, else every step)",
+	  0 },
+	{ "lifetimes", LIFETIMES, "pages", OPTION_ARG_OPTIONAL,
+	  "The distributions of L, R, D and W, or each page's variation", 0 },
+	{ "kendall", KENDALL, "PERIOD", OPTION_ARG_OPTIONAL,
+	  "How well n-bit counters rank pages if read every PERIOD references (default: 10000)",
+	  0 },
+	{ "share", SHARE, NULL, 0,
+	  "Let several traces share --frames: global LRU against pathmmd", 0 },
+
+	{ NULL, 0, NULL, 0, "Costs, as in 80us:", 3 },
+	{ "miss-cost", 'c', "TIME", 0, "Of a miss (default: 100us)", 0 },
+	{ "hit-cost", HIT_COST, "TIME", 0, "Of a reference (default: 100ns)",
+	  0 },
+	{ "write-cost", WRITE_COST, "TIME", 0,
+	  "Of a write-back (default: none)", 0 },
+	{ "run-time", RUN_TIME, "TIME", 0,
+	  "Of the whole run without misses (default: a recording's CPU time, or that of the references)",
+	  0 },
+
+	{ NULL, 0, NULL, 0, "Output:", 4 },
+	{ "output", 'o', "FORMAT", 0, "table, tsv or json", 0 },
+	{ "progress", PROGRESS, NULL, 0,
+	  "Show the progress bar even without a terminal", 0 },
+	{ "quiet", 'q', NULL, 0, "No progress bar and no notes", 0 },
+
+	{ NULL, 0, NULL, 0, "Input:", 5 },
+	{ "sample", SAMPLE, "N", 0, "Follow one page in N, a power of two", 0 },
+	{ "cgroup", CGROUP, "CGROUP", 0, "One of a recording's cgroups", 0 },
+	{ 0 }
+};
+
+static void print_list(void)
+{
+	puts("Policies:");
+	for (size_t i = 0; builtin_policies[i]; i++)
+		printf("  %-13s %s\n", builtin_policies[i]->name,
+		       builtin_policies[i]->summary);
+	puts("Observers:");
+	for (const struct observer_kind *kind = observer_kinds; kind->name;
+	     kind++)
+		printf("  %-13s %s\n", kind->name, kind->summary);
+	puts("Prefetchers:\n"
+	     "  spatial       the pages that follow (window=64 max=256)\n"
+	     "  proximity     PATH's page proximity graph (depth=3 set=10 scan=64)\n"
+	     "Options follow a name, as in dead-static:k=5 or path:pab=512:pal=64.");
+}
+
+/* The index of the next element of a list that holds *@count. */
+static size_t next_slot(struct argp_state *state, size_t *count)
+{
+	if (*count == MAX_LIST)
+		argp_error(state, "a list has at most %d elements", MAX_LIST);
+	return (*count)++;
+}
+
+static void add_word(struct argp_state *state, struct word_list *list,
+		     const char *word)
+{
+	list->items[next_slot(state, &list->count)] = word;
+}
+
+/* Splits off the next element of a list, without the spaces around it. */
+static char *next_element(struct argp_state *state, char **list)
+{
+	char *word = strsep(list, ",");
+	size_t length;
+
+	word += strspn(word, " ");
+	length = strlen(word);
+	while (length && word[length - 1] == ' ')
+		word[--length] = 0;
+	if (!length)
+		argp_error(state, "a list has an empty element");
+	return word;
+}
+
+static void add_words(struct argp_state *state, struct word_list *list,
+		      char *words)
+{
+	while (words)
+		add_word(state, list, next_element(state, &words));
+}
+
+static struct memory_size parse_size(struct argp_state *state, const char *text)
+{
+	char *unit;
+	double number = strtod(text, &unit);
+	uint64_t value;
+
+	if (!strcmp(unit, "%") && number > 0 && number <= 1000)
+		return (struct memory_size){ .percent = number };
+	if (pathmm_parse_size(text, &value) || !value ||
+	    (!*unit && (value > MAX_FRAMES || strchr(text, '.'))))
+		argp_error(
+			state,
+			"--frames takes whole frames from 1 to %llu, sizes such as 64M or shares such as 80%%, not \"%s\"",
+			MAX_FRAMES, text);
+	return *unit ? (struct memory_size){ .bytes = value } :
+		       (struct memory_size){ .frames = value };
+}
+
+static void add_sizes(struct argp_state *state, char *list)
+{
+	struct sim_options *options = state->input;
+
+	while (list)
+		options->sizes[next_slot(state, &options->nr_sizes)] =
+			parse_size(state, next_element(state, &list));
+}
+
+static void add_region(struct argp_state *state, char *arg)
+{
+	struct sim_options *options = state->input;
+	struct trace_region region = { .name = strsep(&arg, "=") };
+	char *end = NULL;
+
+	errno = 0;
+	if (arg)
+		region.start = strtoull(arg, &end, 0);
+	if (end && *end == '-')
+		region.end = strtoull(end + 1, &end, 0);
+	if (errno || region.start >= region.end || *end)
+		argp_error(
+			state,
+			"--region takes a name and addresses, as in grid=0x10000-0x90000");
+	options->regions[next_slot(state, &options->nr_regions)] = region;
+}
+
+static void add_region_policy(struct argp_state *state, char *arg)
+{
+	struct sim_options *options = state->input;
+	const char *region = strsep(&arg, "=");
+
+	if (!arg)
+		argp_error(state,
+			   "--region-policy takes two names, as in grid=mru");
+	options->region_policies[next_slot(state, &options->nr_region_policies)] =
+		(struct region_policy){ region, arg };
+}
+
+static void set_format(struct argp_state *state, const char *name)
+{
+	struct sim_options *options = state->input;
+
+	if (!strcasecmp(name, "table"))
+		options->format = OUTPUT_TABLE;
+	else if (!strcasecmp(name, "tsv"))
+		options->format = OUTPUT_TSV;
+	else if (!strcasecmp(name, "json"))
+		options->format = OUTPUT_JSON;
+	else
+		argp_error(state,
+			   "--output takes table, tsv or json, not \"%s\"",
+			   name);
+}
+
+static void set_sample(struct argp_state *state, const char *arg)
+{
+	struct sim_options *options = state->input;
+	long rate = text_number_argument(state, arg, 1, 1L << PMM_MAX_SHIFT);
+
+	if (rate & (rate - 1))
+		argp_error(state, "--sample takes a power of two, such as %ld",
+			   1L << pmm_log2(rate));
+	options->replay.shift = pmm_log2(rate);
+}
+
+static void choose(struct argp_state *state, typeof(sim_policies) *analysis)
+{
+	struct sim_options *options = state->input;
+
+	if (options->analysis && options->analysis != analysis)
+		argp_error(
+			state,
+			"give only one of --curve, --lifetimes, --kendall and --share");
+	options->analysis = analysis;
+}
+
+static void check(struct argp_state *state)
+{
+	struct sim_options *options = state->input;
+
+	options->analysis = options->analysis ?: sim_policies;
+	if (!options->traces.count)
+		argp_error(state, "give a trace, or - for standard input");
+	if (options->traces.count > 1 && options->analysis != sim_share)
+		argp_error(state, "give one trace, or --share for several");
+	if (options->analysis == sim_policies)
+		return;
+	if (options->observers.count || options->prefetchers.count ||
+	    options->nr_region_policies)
+		argp_error(
+			state,
+			"--observer, --prefetch and --region-policy do not apply to this analysis");
+	if (options->policies.count && options->analysis != sim_curves)
+		argp_error(state, "--policy does not apply to this analysis");
+}
+
+static void fill_in_defaults(struct argp_state *state)
+{
+	static char policies[] = "lru,lirs,arc,region,dead";
+	static char sizes[] = "25%,50%,75%,90%";
+	struct sim_options *options = state->input;
+
+	if (!options->policies.count &&
+	    (options->analysis == sim_curves || options->lifetimes))
+		add_word(state, &options->policies, "lru");
+	if (!options->policies.count)
+		add_words(state, &options->policies, policies);
+	if (!options->nr_sizes && options->analysis != sim_curves)
+		add_sizes(state, sizes);
+	if (!options->observers.count)
+		add_word(state, &options->observers, "exact");
+	if (!options->prefetchers.count)
+		add_word(state, &options->prefetchers, "none");
+}
+
+static error_t parse(int key, char *arg, struct argp_state *state)
+{
+	struct sim_options *options = state->input;
+
+	switch (key) {
+	case ARGP_KEY_INIT:
+		state->child_inputs[0] = &options->replay.trace;
+		break;
+	case 'p':
+		add_words(state, &options->policies, arg);
+		break;
+	case 'f':
+		add_sizes(state, arg);
+		break;
+	case OBSERVER:
+		add_words(state, &options->observers, arg);
+		break;
+	case PREFETCH:
+		add_words(state, &options->prefetchers, arg);
+		break;
+	case REGION:
+		add_region(state, arg);
+		break;
+	case REGION_POLICY:
+		add_region_policy(state, arg);
+		break;
+	case LIST:
+		print_list();
+		exit(0);
+	case CURVE:
+		choose(state, sim_curves);
+		break;
+	case POINTS:
+		options->points = text_number_argument(state, arg, 1, 1 << 20);
+		break;
+	case LIFETIMES:
+		choose(state, sim_policies);
+		if (arg && strcmp(arg, "pages") != 0)
+			argp_error(state,
+				   "give --lifetimes or --lifetimes=pages");
+		options->lifetimes = true;
+		options->per_page = arg;
+		break;
+	case KENDALL:
+		choose(state, sim_kendall);
+		if (arg)
+			options->period =
+				text_number_argument(state, arg, 1, LONG_MAX);
+		break;
+	case SHARE:
+		choose(state, sim_share);
+		break;
+	case 'c':
+		options->miss_ns = text_time_argument(state, arg, 0);
+		break;
+	case HIT_COST:
+		options->hit_ns = text_time_argument(state, arg, 0);
+		break;
+	case WRITE_COST:
+		options->write_ns = text_time_argument(state, arg, 0);
+		break;
+	case RUN_TIME:
+		options->run_ns = text_time_argument(state, arg, 1e9);
+		break;
+	case 'o':
+		set_format(state, arg);
+		break;
+	case PROGRESS:
+		options->progress = true;
+		break;
+	case 'q':
+		options->quiet = true;
+		break;
+	case SAMPLE:
+		set_sample(state, arg);
+		break;
+	case CGROUP:
+		options->replay.cgroup = arg;
+		break;
+	case ARGP_KEY_ARG:
+		add_word(state, &options->traces, arg);
+		break;
+	case ARGP_KEY_END:
+		check(state);
+		fill_in_defaults(state);
+		break;
+	default:
+		return ARGP_ERR_UNKNOWN;
+	}
+	return 0;
+}
+
+void sim_parse(int argc, char **argv, struct sim_options *options)
+{
+	const struct argp_child children[] = {
+		{ &trace_options_argp, 0, NULL, 5 }, { 0 }
+	};
+	const struct argp argp = {
+		.options = option_table,
+		.parser = parse,
+		.args_doc = "TRACE\n--share TRACE...",
+		.doc = "Replays a trace of page references under replacement policies.\v"
+		       "TRACE is a recording, a list of pages or addresses, CSV, the output of Valgrind's lackey, or libCacheSim's oracleGeneral; plain or under gzip, xz or zstd; - is standard input.",
+		.children = children,
+	};
+
+	*options = (struct sim_options){
+		.hit_ns = 100, .miss_ns = 100e3, .run_ns = -1, .period = 10000
+	};
+	argp_parse(&argp, argc, argv, 0, NULL, options);
+}
