@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* pathmmd: start, the control loop, reload and stop. */
 #include <errno.h>
+#include <inttypes.h>
 #include <poll.h>
 #include <signal.h>
 #include <stdlib.h>
@@ -151,6 +152,25 @@ static void reload(void)
 	roster_scan(&state);
 }
 
+static void log_state(const struct tenant *tenant)
+{
+	static const char *const trust_names[] = { [TRUST_STALE] = "stale",
+						   [TRUST_THIN] = "thin",
+						   [TRUST_FILLING] = "filling",
+						   [TRUST_SOUND] = "sound" };
+	const struct model *model = &tenant->model;
+
+	say(LOG_DEBUG,
+	    "%s: epoch %" PRIu64
+	    ": uses %s of %s; curve %s, from %s to %s; fits in %s, earns %s; slowdown %.1f%%, predicted %.1f%%; a miss costs %.0f us",
+	    tenant->cgroup.path, state.epochs, SIZE(tenant->sample.current),
+	    SIZE(tenant->sample.high), trust_names[model->trust],
+	    SIZE(tenant->curve ? tenant->curve->floor_bytes : 0),
+	    SIZE(model->stack_bytes), SIZE(tenant->need), SIZE(tenant->earned),
+	    100 * model->measured, 100 * model->predicted,
+	    model->cost_ns / 1000);
+}
+
 static void run_epoch(void)
 {
 	size_t count = 0;
@@ -159,8 +179,11 @@ static void run_epoch(void)
 		roster_scan(&state);
 	observe(&state);
 	plan(&state);
-	for_each_tenant(tenant, &state)
+	for_each_tenant(tenant, &state) {
+		if (state.config.verbose && is_active(tenant))
+			log_state(tenant);
 		count++;
+	}
 	sd_notifyf(0, "STATUS=%s, %s, %zu cgroups%s",
 		   mode_names[state.config.mode], goal_names[state.config.goal],
 		   count,

@@ -18,8 +18,8 @@
 #define BUDGET_TOLERANCE 0.05
 
 #define MIN_REFAULTS 64 /* to measure a cost from */
-#define MIN_REFERENCES 8
-#define GROWTH_EPOCHS 2
+#define MIN_REFERENCES 32 /* sampled ones, first touches included */
+#define GROWTH_EPOCHS 3
 
 /* A cgroup that streams never stops filling, so the wait for it is bounded. */
 #define SETTLE_EPOCHS 15
@@ -29,7 +29,8 @@
 #define MAX_STRIKES 8
 #define FORGIVE_EPOCHS 300
 
-#define EXTRA_POINTS 8
+#define EXTRA_POINTS 10 /* two for each ramp */
+#define FAR_BYTES (UINT64_C(1) << 50)
 
 static double since(uint64_t now, uint64_t before)
 {
@@ -73,6 +74,7 @@ static void record_epoch(struct model *model, const struct model_input *in)
 		.wall = fmax(1, since(now->time_ns, last->time_ns)),
 		.cpu = since(now->cpu_ns, last->cpu_ns),
 		.refaults = since(now->refaults, last->refaults),
+		.file_refaults = since(now->file_refaults, last->file_refaults),
 		.major_faults = since(now->major_faults, last->major_faults),
 	};
 	if (in->curve)
@@ -119,6 +121,7 @@ static struct activity recent(const struct model *model, uint64_t span_ns)
 		sum.lost += epoch->lost;
 		sum.idle += epoch->idle;
 		sum.refaults += epoch->refaults;
+		sum.file_refaults += epoch->file_refaults;
 		sum.major_faults += epoch->major_faults;
 		sum.growth += epoch->growth;
 	}
@@ -182,6 +185,13 @@ static bool is_fresh(const struct model_input *in)
 			curve->window_ns + 2 * in->interval_ns);
 }
 
+static uint64_t sampled_references(const struct pathmm_curve *curve)
+{
+	return curve->references +
+	       curve->first_touches * curve->page_bytes /
+		       max_u64(curve->resolution_bytes, curve->page_bytes);
+}
+
 static enum trust judge(struct model *model, const struct model_input *in,
 			const struct activity *lately)
 {
@@ -194,7 +204,7 @@ static enum trust judge(struct model *model, const struct model_input *in,
 	    curve->dropped > curve->references / 10 ||
 	    curve->resolution_bytes > max_u64(current / 16, MIB))
 		return TRUST_THIN;
-	if (curve->references < MIN_REFERENCES &&
+	if (sampled_references(curve) < MIN_REFERENCES &&
 	    curve->cpu_ns > curve->window_ns / 10)
 		trust = TRUST_THIN;
 	/*
@@ -288,33 +298,86 @@ static void convert_curve(struct model *model, const struct model_input *in,
 		 true);
 }
 
-/* Returns the stall that the curve predicts from pages that it has not seen. */
-static double read_curve(struct model *model, const struct model_input *in)
+/*
+ * Where a growing stack will end, by capture and recapture: the pages not seen
+ * yet are taken to be as popular as those in its deeper part. That is exact for
+ * uniform access, and infinite for a scan.
+ */
+static double projected_end(const struct pathmm_curve *curve)
+{
+	double stack = (double)curve->stack_bytes;
+	double first = (double)curve->first_touches;
+	double mean =
+		fmax(stack / 2, stack - first * (double)curve->page_bytes / 2);
+	double deep = pathmm_curve_misses(curve, (uint64_t)(mean / 4));
+
+	return deep ? mean + first / deep * mean * 3 / 4 : INFINITY;
+}
+
+/* All the memory that it has, unless it reads files that were evicted. */
+static double footprint(const struct model_input *in,
+			const struct activity *lately)
+{
+	const struct sample *sample = in->sample;
+	double bytes = since(sample->current + sample->swapped,
+			     in->curve->uncovered_bytes);
+
+	if (lately->file_refaults > lately->refaults / 4 + MIN_REFAULTS ||
+	    (double)in->curve->stack_bytes > 1.25 * bytes)
+		return INFINITY;
+	return bytes;
+}
+
+/*
+ * The curve leaves out first touches, and a tenant that thrashes makes little
+ * else for a long time. They miss at every size up to the stack's, at least.
+ */
+static void add_tail(struct model *model, const struct model_input *in,
+		     const struct activity *lately, double stall)
+{
+	double stack = (double)in->curve->stack_bytes;
+	double least = stack + lately->growth / GROWTH_EPOCHS;
+	double projected = fmax(least, projected_end(in->curve));
+	double end = fmax(least, fmin(projected, footprint(in, lately)));
+	double slope = end < projected ? (end - stack) / (projected - stack) : 1;
+
+	if (end > (double)FAR_BYTES) {
+		/* No size helps, so this is the stall that it has now. */
+		stall = fmin(stall, stall_of(lately->lost, lately->work,
+					     lately->wall));
+		for (size_t i = 0; !in->rightsize && i < model->nr_points; i++)
+			model->points[i].stall += stall;
+		return;
+	}
+	add_ramp(model, limit_for(in, (uint64_t)stack),
+		 limit_for(in, (uint64_t)end), stall * slope, true);
+	add_ramp(model, limit_for(in, (uint64_t)end) - 1,
+		 limit_for(in, (uint64_t)end), stall * (1 - slope), true);
+}
+
+static void read_curve(struct model *model, const struct model_input *in)
 {
 	const struct pathmm_curve *curve = in->curve;
 	struct activity window = recent(model, curve->window_ns);
 	struct activity lately = recent(model, GROWTH_EPOCHS * in->interval_ns);
-	double per_miss, growth_stall;
+	/* A change of the sampling rate moves the stack's size as well. */
+	double new_pages = fmin(lately.growth / (double)curve->page_bytes,
+				(double)curve->first_touches);
+	double growth_stall;
 
 	measure_cost(model, in, &window);
-	per_miss = stall_per_miss(model, in, &window);
-	convert_curve(model, in, per_miss);
+	convert_curve(model, in, stall_per_miss(model, in, &window));
 	if (window.idle > window.wall / 10)
 		model->duty =
 			fmax(window.work / (window.work + window.idle), 1e-3);
 
-	growth_stall = stall_of(lately.growth / (double)curve->page_bytes *
-					cost_of(model, in),
-				lately.work, lately.wall);
+	growth_stall = stall_of(new_pages * cost_of(model, in), lately.work,
+				lately.wall);
 	model->unfinished = growth_stall >
 			    (in->rightsize ? in->target : BUDGET_TOLERANCE);
 	model->trust = judge(model, in, &lately);
-	if (model->trust == TRUST_FILLING)
-		add_ramp(model, limit_for(in, curve->stack_bytes),
-			 limit_for(in, curve->stack_bytes +
-					       (uint64_t)lately.growth),
-			 fmin(growth_stall, 1), true);
-	return (double)curve->first_touches * per_miss;
+	if (model->unfinished)
+		add_tail(model, in, &lately, growth_stall);
 }
 
 static bool contradicts(const struct model *model, const struct model_input *in,
@@ -327,7 +390,19 @@ static bool contradicts(const struct model *model, const struct model_input *in,
 		return model->measured > 2 * in->target;
 	/* Of one known to thrash, "even worse" is no reason to give it more. */
 	return model->predicted < 1 &&
+	       in->limit + in->limit / 4 > model->futile_bytes &&
 	       model->measured > 2 * model->predicted + BUDGET_TOLERANCE;
+}
+
+static void note_thrashing(struct model *model, const struct model_input *in)
+{
+	struct activity lately = recent(model, GROWTH_EPOCHS * in->interval_ns);
+
+	if (lately.lost <= lately.work)
+		model->futile_bytes = 0;
+	else if (model->measured > 1)
+		model->futile_bytes =
+			max_u64(model->futile_bytes, in->sample->current);
 }
 
 /* Each epoch of a streak backs off further; each new streak, for longer. */
@@ -361,7 +436,6 @@ int model_update(struct model *model, const struct model_input *in)
 		reallocarray(model->points, room, sizeof(*points));
 	enum trust before = model->trust;
 	struct activity epoch;
-	double unseen = 0;
 
 	if (!points)
 		return -ENOMEM;
@@ -376,14 +450,15 @@ int model_update(struct model *model, const struct model_input *in)
 	model->trust = is_fresh(in) ? TRUST_THIN : TRUST_STALE;
 	if (model->trust != TRUST_STALE && model->epochs &&
 	    in->curve->window_ns)
-		unseen = read_curve(model, in);
+		read_curve(model, in);
 	model->doubt_epochs = model->trust == before ? model->doubt_epochs + 1 :
 						       0;
 
 	epoch = recent(model, 0);
 	model->measured = stall_of(epoch.lost, epoch.work, epoch.wall);
-	model->predicted = unseen + stall_at(model, in->limit);
+	model->predicted = stall_at(model, in->limit);
 	model->contradicted = contradicts(model, in, &epoch);
+	note_thrashing(model, in);
 	update_guard(&model->guard, model, in->limit);
 	if (model->guard.epochs_left)
 		add_ramp(model, model->guard.at, model->guard.size,

@@ -27,7 +27,7 @@ struct activity {
 	double system; /* all of the kernel's */
 	double lost; /* to paging, on a CPU or waiting */
 	double idle;
-	double refaults, major_faults;
+	double refaults, file_refaults, major_faults;
 	double growth; /* of the stack, in bytes */
 };
 
@@ -68,6 +68,7 @@ struct model {
 	struct activity history[MODEL_HISTORY];
 	uint64_t epochs;
 	uint64_t stack_bytes;
+	uint64_t futile_bytes; /* the most it has had since it began to thrash */
 	unsigned int unsettled;
 	double own_io; /* the share of time it waits for I/O in any case */
 };

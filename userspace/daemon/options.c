@@ -67,6 +67,8 @@ static const struct argp_option known[] = {
 	       "Log what would be done; works beside a running pathmmd"),
 	OPTION("observe", OPT_OBSERVE, NULL,
 	       "Run as the service, but change no limit"),
+	OPTION("verbose", 'v', NULL,
+	       "Log each cgroup's state in each epoch"),
 	OPTION("restore", OPT_RESTORE, NULL,
 	       "Undo what a killed pathmmd left, and exit"),
 	OPTION("metrics", OPT_METRICS, "[ADDRESS:]PORT",
@@ -140,6 +142,9 @@ static error_t parse_option(int key, char *arg, struct argp_state *state)
 	case 'n':
 		add_flag(state,
 			 (struct flag){ FLAG_GLOBAL, "mode", "dry-run" });
+		return 0;
+	case 'v':
+		add_flag(state, (struct flag){ FLAG_GLOBAL, "verbose", "yes" });
 		return 0;
 	case OPT_OBSERVE:
 		add_flag(state,

@@ -114,8 +114,12 @@ static int read_memory_stat(const char *dir, struct sample *sample)
 		       pathmm_stat_u64(stat, "slab_reclaimable")) +
 		pathmm_stat_u64(stat, "sock") +
 		pathmm_stat_u64(stat, "unevictable");
+	sample->swapped = excess(number(dir, "memory.swap.current", 0),
+				 pathmm_stat_u64(stat, "swapcached"));
+	sample->file_refaults =
+		pathmm_stat_u64(stat, "workingset_refault_file");
 	sample->refaults = pathmm_stat_u64(stat, "workingset_refault_anon") +
-			   pathmm_stat_u64(stat, "workingset_refault_file");
+			   sample->file_refaults;
 	sample->major_faults = pathmm_stat_u64(stat, "pgmajfault");
 	pathmm_stat_free(stat);
 	return 0;

@@ -12,9 +12,10 @@ struct sample {
 	uint64_t swap_room; /* what the swap limits up to the root leave */
 	uint64_t anon; /* resident, and reclaimable only with more swap */
 	uint64_t unreclaimable;
+	uint64_t swapped; /* and not resident as well */
 
 	/* Running totals */
-	uint64_t refaults, major_faults, high_events;
+	uint64_t refaults, file_refaults, major_faults, high_events;
 	uint64_t cpu_ns, user_ns;
 	uint64_t memory_wait_ns, io_wait_ns, cpu_wait_ns;
 	bool has_pressure;
