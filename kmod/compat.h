@@ -26,6 +26,15 @@
 #ifndef CONFIG_PERF_EVENTS
 #error "pathmm needs a kernel built with CONFIG_PERF_EVENTS, for counter overflows"
 #endif
+/* A breakpoint's handler runs as an NMI does, where it may take no lock. */
+#if defined(CONFIG_X86_64) && defined(CONFIG_KPROBES) && \
+	!defined(CONFIG_KPROBES_ON_FTRACE)
+#error "pathmm needs a kernel built with CONFIG_DYNAMIC_FTRACE, to see read() and write()"
+#endif
+/* The probes may free a page, which sleeps there. */
+#ifdef CONFIG_PREEMPT_RT
+#error "pathmm cannot run on a real-time kernel; use one without CONFIG_PREEMPT_RT"
+#endif
 
 #include <linux/cgroup.h>
 #include <linux/memcontrol.h>
@@ -40,6 +49,42 @@
 
 /* Until then, splice() went through ->read_iter(). */
 #define PMM_SPLICE_READS_DIRECTLY PMM_KERNEL_FROM(6, 5)
+
+#if PMM_KERNEL_FROM(6, 19)
+#include <linux/leafops.h>
+
+#define pte_none_mostly(pte) (pte_none(pte) || pte_is_marker(pte))
+#define pte_to_swp_entry(pte) softleaf_from_pte(pte)
+#define non_swap_entry(entry) (!softleaf_is_swap(entry))
+#endif
+
+#ifdef CONFIG_X86_64
+#include <asm/tlbflush.h>
+
+/*
+ * Since 6.19 only KVM may call __flush_tlb_all(). Without INVPCID we can then
+ * flush the current PCID alone, and page table isolation uses a second.
+ */
+static inline bool pmm_can_flush_user_tlb(void)
+{
+	return !PMM_KERNEL_FROM(6, 19) || boot_cpu_has(X86_FEATURE_INVPCID) ||
+	       !boot_cpu_has(X86_FEATURE_PCID) ||
+	       !boot_cpu_has(X86_FEATURE_PTI);
+}
+
+/* On this CPU, with interrupts off. */
+static inline void pmm_flush_user_tlb(void)
+{
+#if PMM_KERNEL_FROM(6, 19)
+	if (boot_cpu_has(X86_FEATURE_INVPCID))
+		invpcid_flush_all_nonglobals();
+	else
+		native_write_cr3(__native_read_cr3());
+#else
+	__flush_tlb_all();
+#endif
+}
+#endif
 
 /* Since 6.15, x86 may give an mm one ASID for all CPUs. */
 static inline bool pmm_has_global_asid(struct mm_struct *mm)
