@@ -1,0 +1,38 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+# At default settings and full speed, curves are those of the closed forms.
+# timeout: 400
+# shellcheck source=selftests/module/lib.sh
+. "$(dirname "$0")/lib.sh"
+
+for workload in uniform:32 loop:32 hotcold:128 loop:512; do
+	pattern=${workload%:*} mib=${workload#*:}
+	track known
+	start known --pattern "$pattern" --size "${mib}M"
+	shows "$pattern over $mib MiB" known "$pattern" "$mib"
+done
+
+# Attached only once it is running, and with no order of addresses to go by.
+cgroup_create late
+start late --pattern shuffle --size 64M
+soon has_started late
+track late
+shows "a scattered loop, attached while it runs" late loop 64
+
+track full mode=full
+start full --size 32M --work 0 --rate 20000
+soon has_curve full uniform 32 >/dev/null
+check "full mode has every page" within "$(stat_of full samples)" 8192 8500
+shows "full mode" full uniform 32
+
+# At a tick of 100 ms this workload touches over half of its pages unseen.
+floor_owns_up() {
+	has_curve coarse uniform 16 >/dev/null
+	[ -s "$tmp/errors" ] && read -r mean floor _ <"$tmp/errors" &&
+		within "$floor" 0.45 0.9 && within "$mean" 0 0.03
+}
+rm -f "$tmp/errors"
+track coarse tick_us=100000 rate=8 epoch_ms=400
+start coarse --size 16M --work 0 --rate 30000
+check "a slow tick raises the floor, and the curve above it holds" soon floor_owns_up
+ktap_finish

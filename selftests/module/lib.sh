@@ -1,0 +1,112 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=sh disable=SC2034
+# What the module's kselftests share. Each cgroup runs one pagetouch, whose own
+# count of touches is the truth that curves are held against.
+
+here=$(dirname "$0")
+# shellcheck source=selftests/lib.sh
+. "$here/../lib.sh"
+require_module
+require_program pagetouch
+
+MIB=1048576
+PATIENCE=${PATHMM_PATIENCE:-60}
+POLL=0.5
+# For tests of what is seen, not of what it costs: many run side by side.
+QUICK="budget_ppm=30000 epoch_ms=400"
+GENTLE="--work 0 --rate 12000"
+
+# track CGROUP [OPTION...]
+track() {
+	_cgroup=$1
+	shift
+	[ -d "$CGROUP_ROOT/$_cgroup" ] || cgroup_create "$_cgroup"
+	echo "$* /$_cgroup" >"$SYSFS/attach"
+}
+
+log_of() {
+	echo "$tmp/$(echo "$1" | tr / _).log"
+}
+
+# start CGROUP PAGETOUCH_OPTION...
+start() {
+	_cgroup=$1
+	shift
+	cgroup_start "$_cgroup" pagetouch --log "$(log_of "$_cgroup")" "$@" >/dev/null
+}
+
+# gently CGROUP PAGETOUCH_OPTION...: tracks it and starts a slow workload.
+gently() {
+	track "$1" "$QUICK"
+	_cgroup=$1
+	shift
+	# shellcheck disable=SC2086
+	start "$_cgroup" $GENTLE "$@"
+}
+
+has_started() {
+	[ -s "$(log_of "$1")" ]
+}
+
+# stat_of CGROUP KEY
+stat_of() {
+	value_of "$2" "$(debugfs_dir "$1")/stat"
+}
+
+# stat_mib CGROUP KEY LOW HIGH
+stat_mib() {
+	within "$(stat_of "$1" "$2")" $(($3 * MIB)) $(($4 * MIB))
+}
+
+# stat_is CGROUP KEY VALUE
+stat_is() {
+	equal "$(stat_of "$1" "$2")" "$3"
+}
+
+# has_curve CGROUP PATTERN MIB [COLUMN]: over two seconds or more it is within
+# 0.03 of the closed form, from a floor of at most a quarter of the footprint.
+has_curve() {
+	cat "$(debugfs_dir "$1")/mrc" >"$tmp/mrc" || return
+	within "$(value_of window_ns "$tmp/mrc")" 2e9 1e12 || return
+	# Lets the log pass the window's end.
+	sleep 0.1
+	awk -v pattern="$2" -v mib="$3" -v column="${4-}" -f "$here/compare.awk" \
+		"$(log_of "$1")" "$tmp/mrc" >"$tmp/errors"
+	read -r _mean _floor _at_floor <"$tmp/errors"
+	echo "mean error $_mean, floor $_floor, error at the floor $_at_floor"
+	within "$_mean" 0 0.03 && within "$_floor" 0 0.25 &&
+		within "$_at_floor" -0.05 0.05
+}
+
+# soon COMMAND...
+soon() {
+	wait_until "$PATIENCE" "$@"
+}
+
+# shows NAME CGROUP PATTERN MIB [COLUMN]: one test, after which the cgroup goes.
+shows() {
+	_test=$1
+	shift
+	check "$_test" soon has_curve "$@"
+	cgroup_remove "$1"
+}
+
+# Sets $disk to a directory whose files are not in memory for good.
+require_disk() {
+	for disk in "${PATHMM_DISK:-/mnt}" /var/tmp; do
+		case $(stat -f -c %T "$disk" 2>/dev/null) in
+		'' | tmpfs | ramfs) continue ;;
+		esac
+		disk=$(mktemp -d "$disk/pathmm.XXXXXX") || continue
+		at_exit "rm -rf '$disk'"
+		return
+	done
+	ktap_skip_all "needs a disk file system; set PATHMM_DISK"
+}
+
+# Sets $shm to a tmpfs.
+mount_tmpfs() {
+	shm=$tmp/shm
+	mkdir "$shm" && mount -t tmpfs none "$shm"
+	at_exit "umount '$shm'"
+}

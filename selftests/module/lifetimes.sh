@@ -1,0 +1,69 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+# Freed pages leave the stack, and processes are followed as they come and go.
+# timeout: 400
+# shellcheck source=selftests/module/lib.sh
+. "$(dirname "$0")/lib.sh"
+require_disk
+mount_tmpfs
+
+gently unmapped --size 32M --then-size 8M --release
+unmapped=$!
+gently truncated --size 16M --then-size 8M --release --rate 4000 \
+	--memory read --file "$disk/truncated"
+truncated=$!
+gently phases --size 16M --then-size 8M --then-pattern loop
+phases=$!
+check "before munmap()" soon stat_mib unmapped stack_bytes 30 34
+check "before truncate()" soon stat_mib truncated stack_bytes 15 18
+check "before a change of phase" soon has_curve phases uniform 16
+kill -USR1 $unmapped $truncated $phases
+check "munmap() frees" soon stat_mib unmapped stack_bytes 7 9
+check "truncate() frees" soon stat_mib truncated stack_bytes 7 9
+check "the curve follows munmap()" soon has_curve unmapped uniform 8
+shows "the curve follows a change of phase" phases loop 8
+
+cgroup_kill unmapped
+cgroup_kill truncated
+check "exit frees anonymous pages" soon stat_mib unmapped stack_bytes 0 0
+check "and the address space" soon stat_is unmapped processes 0
+check "file pages outlive the process" stat_mib truncated stack_bytes 7 9
+rm "$disk/truncated"
+check "unlink() from outside frees them" soon stat_mib truncated stack_bytes 0 0
+
+track tmpfs "$QUICK"
+cgroup_run tmpfs dd if=/dev/zero of="$shm/file" bs=1M count=16 2>/dev/null
+check "a tmpfs file is in the stack" soon stat_mib tmpfs stack_bytes 15 17
+rm "$shm/file"
+check "until it is removed" soon stat_mib tmpfs stack_bytes 0 0
+
+cgroup_create outside
+track inside "$QUICK"
+# shellcheck disable=SC2086
+start outside $GENTLE --size 16M
+mover=$!
+ln -s "$(log_of outside)" "$(log_of inside)"
+soon has_started outside
+echo $mover >"$CGROUP_ROOT/inside/cgroup.procs"
+check "a process that moves in is followed" soon has_curve inside uniform 16
+echo $mover >"$CGROUP_ROOT/outside/cgroup.procs"
+check "and dropped when it moves out" soon stat_is inside processes 0
+check "with its pages" stat_mib inside stack_bytes 0 0
+cgroup_remove outside
+
+# As in a build: each process reads a part of the same files, and is gone.
+track build "$QUICK"
+cgroup_run build dd if=/dev/zero of="$disk/header" bs=64k count=32 2>/dev/null
+# shellcheck disable=SC2016
+cgroup_run build sh -c '
+	for job in 1 2; do
+		for i in $(seq 1000); do
+			dd if="$1" of=/dev/null bs=64k count=1 skip=$((i % 32))
+		done 2>/dev/null &
+	done
+	wait' sh "$disk/header"
+check "2000 short processes leave no address space" soon stat_is build processes 0
+check "nor anonymous pages" stat_is build anon_bytes 0
+check "and each of their 32000 page reads is counted" within \
+	"$(awk '$1 == 0 { print $4 }' "$(debugfs_dir build)/mrc_total")" 28000 36000
+ktap_finish

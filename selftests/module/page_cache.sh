@@ -1,0 +1,42 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+# The page cache counts when no page table leads to it.
+# kernels: 6.1 6.12 arm64
+# timeout: 400
+# shellcheck source=selftests/module/lib.sh
+. "$(dirname "$0")/lib.sh"
+require_disk
+mount_tmpfs
+
+slowly() {
+	gently "$@" --size 8M --rate 4000
+}
+
+for call in read write sendfile; do
+	slowly "disk_$call" --memory $call --file "$disk/$call"
+done
+for call in read write sendfile; do
+	shows "$call() on a disk" "disk_$call" uniform 8 4
+	slowly "tmpfs_$call" --memory $call --file "$shm/$call"
+done
+for call in read write sendfile; do
+	shows "$call() on tmpfs" "tmpfs_$call" uniform 8 4
+done
+
+# Filled from outside, and so charged outside.
+pagetouch --size 8M --memory read --file "$disk/foreign" --touches 1 >/dev/null
+slowly skipped --memory mmap --file "$disk/foreign"
+slowly skipped_read --memory read --file "$disk/foreign"
+track counted "$QUICK" foreign=count
+start counted --size 8M --work 0 --rate 4000 --memory read --file "$disk/foreign"
+slowly both --memory read --file "$disk/both"
+soon has_started both
+cgroup_start both pagetouch --size 8M --work 0 --rate 4000 --memory mmap \
+	--file "$disk/both" >/dev/null
+
+shows "foreign=count counts another cgroup's pages" counted uniform 8 4
+check "otherwise they are reported" soon stat_mib skipped foreign_bytes 7 11
+check "and left out when mapped" stat_mib skipped file_bytes 0 1
+check "or read" stat_mib skipped_read file_bytes 0 1
+check "a page both read and mapped counts once" stat_mib both file_bytes 7 9
+ktap_finish

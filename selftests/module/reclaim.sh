@@ -1,0 +1,45 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+# Evicted pages stay in the stack, so the curve reaches past the limit.
+# timeout: 400
+# shellcheck source=selftests/module/lib.sh
+. "$(dirname "$0")/lib.sh"
+require_swap
+require_disk
+set_until_exit /proc/sys/vm/page-cluster 0
+
+refaults() {
+	awk '/^workingset_refault/ { sum += $2 } END { print sum }' \
+		"$CGROUP_ROOT/$1/memory.stat"
+}
+
+# Evicted before attach too: the first sweep finds swap entries.
+held_to_half() {
+	cgroup_create anon memory.max=8M
+	cgroup_create file memory.max=8M
+	start anon --size 16M --work 0 --rate 5000
+	gently file --size 16M --rate 2500 --memory "$2" --file "$disk/$2"
+	soon has_started anon
+	track anon budget_ppm=30000
+	check "$1: anonymous pages in half their size" soon has_curve anon uniform 16 3
+	check "$1: which did go to swap" within "$(refaults anon)" 2000 1e12
+	check "$1: a file by $2 in half its size" soon has_curve file uniform 16 4
+	check "$1: which was read back" within "$(refaults file)" 2000 1e12
+	cgroup_remove anon
+	cgroup_remove file
+}
+
+# Fault-around and readahead would touch pages that the workload does not.
+for queue in /sys/block/*/queue/read_ahead_kb; do
+	set_until_exit "$queue" 0
+done
+mglru=/sys/kernel/mm/lru_gen/enabled
+if [ -e $mglru ]; then
+	set_until_exit $mglru y
+	held_to_half "MGLRU on" read
+	echo n >$mglru
+else
+	ktap_skip "MGLRU on" "this kernel has no MGLRU"
+fi
+held_to_half "MGLRU off" read
+ktap_finish

@@ -1,0 +1,50 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+# What the curve does not describe is reported, and never as cold.
+# guest: --module kvm_amd
+# timeout: 400
+# shellcheck source=selftests/module/lib.sh
+. "$(dirname "$0")/lib.sh"
+
+memory_stat() {
+	value_of "$2" "$CGROUP_ROOT/$1/memory.stat"
+}
+
+matches_the_kernel() {
+	expected=$(($(memory_stat locked unevictable) + $(memory_stat locked kernel)))
+	within "$expected" $((32 * MIB)) $((36 * MIB)) &&
+		within "$(stat_of locked uncovered_bytes)" $((expected - MIB)) $((expected + MIB))
+}
+
+cgroup_create locked memory.swap.max=0
+gently locked --size 8M --idle 32M --lock
+check "locked and kernel memory are as in memory.stat" soon matches_the_kernel
+check "and are not in the stack" soon stat_mib locked stack_bytes 7 9
+check "anonymous memory without swap is reported" stat_mib locked unswappable_bytes 7 10
+cgroup_remove locked
+
+cgroup_create before
+start before --size 8M --idle 64M --work 0 --rate 10000
+soon has_started before
+track before "$QUICK"
+check "memory untouched since attach is reported" soon stat_mib before idle_bytes 62 66
+cgroup_remove before
+
+# unseen NAME KIND: 16 MiB of it.
+unseen() {
+	track "$2" "$QUICK"
+	if ! cgroup_run "$2" hidden_memory "$2" probe 2>"$tmp/why"; then
+		ktap_skip "$1 is reported as unseen" "$(cat "$tmp/why")"
+		return
+	fi
+	cgroup_start "$2" hidden_memory "$2"
+	check "$1 is reported as unseen" soon stat_mib "$2" unseen_bytes 15 18
+	check "and not as idle" stat_mib "$2" idle_bytes 0 1
+	cgroup_remove "$2"
+}
+
+[ ! -e /proc/sys/vm/nr_hugepages ] || set_until_exit /proc/sys/vm/nr_hugepages 8
+unseen "hugetlbfs memory" hugetlb
+unseen "memory pinned for DMA" pinned
+unseen "a KVM guest's memory" kvm
+ktap_finish

@@ -1,0 +1,60 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Holds 16 MiB of memory whose use no accessed bit of the process shows. */
+#include <err.h>
+#include <fcntl.h>
+#include <linux/io_uring.h>
+#include <linux/kvm.h>
+#include <string.h>
+#include <sys/ioctl.h>
+#include <sys/mman.h>
+#include <sys/syscall.h>
+#include <sys/uio.h>
+#include <unistd.h>
+
+#define SIZE (16UL << 20)
+
+/* A registered buffer is pinned in the way that a device's is. */
+static void pin(void *memory)
+{
+	struct iovec buffer = { memory, SIZE };
+	struct io_uring_params parameters = {};
+	int ring = syscall(SYS_io_uring_setup, 1, &parameters);
+
+	if (ring < 0 || syscall(SYS_io_uring_register, ring,
+				IORING_REGISTER_BUFFERS, &buffer, 1))
+		err(1, "no io_uring to pin memory with");
+}
+
+static void give_to_guest(void *memory)
+{
+	struct kvm_userspace_memory_region region = {
+		.memory_size = SIZE,
+		.userspace_addr = (unsigned long)memory,
+	};
+	int machine = ioctl(open("/dev/kvm", O_RDWR), KVM_CREATE_VM, 0);
+
+	if (machine < 0 || ioctl(machine, KVM_SET_USER_MEMORY_REGION, &region))
+		errx(1, "no KVM");
+}
+
+int main(int argc, char **argv)
+{
+	int flags = MAP_PRIVATE | MAP_ANONYMOUS;
+	void *memory;
+
+	if (argc < 2)
+		errx(2, "usage: hidden_memory hugetlb|pinned|kvm [probe]");
+	if (!strcmp(argv[1], "hugetlb"))
+		flags |= MAP_HUGETLB;
+	memory = mmap(NULL, SIZE, PROT_READ | PROT_WRITE, flags, -1, 0);
+	if (memory == MAP_FAILED)
+		err(1, "cannot map the memory");
+	memset(memory, 1, SIZE);
+	if (!strcmp(argv[1], "pinned"))
+		pin(memory);
+	else if (!strcmp(argv[1], "kvm"))
+		give_to_guest(memory);
+	if (argc == 2)
+		pause();
+	return 0;
+}
