@@ -24,7 +24,12 @@ struct pmm_view {
 };
 
 extern const struct pmm_view pmm_mrc_view, pmm_mrc_total_view, pmm_stat_view,
-	pmm_stack_view;
+	pmm_stack_view, pmm_regions_view, pmm_dead_view;
+
+struct pmm_extent;
+
+/* Prints "kind pid address length device inode offset". */
+void pmm_show_extent(struct seq_file *out, const struct pmm_extent *extent);
 
 void pmm_debugfs_init(void);
 void pmm_debugfs_exit(void);

@@ -44,6 +44,7 @@ static void replay_access(struct pmm_tracker *tracker,
 			  const struct pmm_file_event *event, u64 index)
 {
 	struct pmm_reference reference = {
+		.index = index,
 		.pid = event->pid,
 		.tid = event->tid,
 		.flags = PATHMM_TRACE_SYSCALL,

@@ -6,6 +6,7 @@
 #include "log.h"
 #include "memory.h"
 #include "trace.h"
+#include "watch.h"
 
 #define MIN_STACK_SLOTS 4096U
 /* No limit that could be set reaches this deep, in machines' worth. */
@@ -36,6 +37,7 @@ void pmm_log_remove_page(struct pmm_tracker *tracker, u32 id, int how)
 
 	if (slot != PMM_NO_SLOT) {
 		pmm_trace_removal(tracker, id, how);
+		pmm_watch_remove(tracker, id);
 		if (how == PATHMM_TRACE_FREE)
 			pmm_stack_free(&tracker->stack, &slot);
 		else
@@ -133,6 +135,7 @@ static void touch(struct pmm_tracker *tracker,
 	else if (!tracker->uncounted)
 		pmm_curve_count(pmm_history_open(&tracker->history), reuse,
 				kind);
+	pmm_watch_touch(tracker, reference, reuse.distance);
 	if (tracker->trace)
 		pmm_trace_access(tracker, reference, !reuse.distance);
 }

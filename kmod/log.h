@@ -11,7 +11,9 @@
 /**
  * struct pmm_reference - a reference on its way to the stack
  * @address: 0 unless it came from a page table
- * @index: what the sampling hash saw of @address
+ * @mapping_start: of the VMA around @address
+ * @mapping_end: likewise
+ * @index: what the sampling hash saw of the page
  * @page: the page's number
  * @pid: the process
  * @tid: the thread, or 0
@@ -19,6 +21,8 @@
  */
 struct pmm_reference {
 	unsigned long address;
+	unsigned long mapping_start;
+	unsigned long mapping_end;
 	u64 index;
 	u32 page;
 	pid_t pid;

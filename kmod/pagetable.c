@@ -123,7 +123,10 @@ static inline enum pmm_entry state_of(pte_t pte)
 {
 	if (pte_present(pte))
 		return pte_young(pte) ? PMM_ENTRY_YOUNG : PMM_ENTRY_OLD;
-	return pte_none_mostly(pte) ? PMM_ENTRY_EMPTY : PMM_ENTRY_SWAPPED;
+	if (pte_none_mostly(pte))
+		return PMM_ENTRY_EMPTY;
+	return non_swap_entry(pte_to_swp_entry(pte)) ? PMM_ENTRY_CHANGING :
+						       PMM_ENTRY_SWAPPED;
 }
 
 enum pmm_entry pmm_walk_peek(struct pmm_walk *walk, unsigned long address)
@@ -151,7 +154,7 @@ enum pmm_entry pmm_walk_peek(struct pmm_walk *walk, unsigned long address)
 
 		entry = young ? PMM_ENTRY_YOUNG : PMM_ENTRY_OLD;
 	} else if (!pmd_none(pmd)) {
-		entry = PMM_ENTRY_SWAPPED;
+		entry = PMM_ENTRY_CHANGING;
 	}
 	preempt_enable();
 	return entry;
@@ -226,16 +229,13 @@ static void take_pte(struct pmm_walk *walk, pte_t *ptep, unsigned long address,
 	struct folio *folio;
 	int count;
 
-	if (state_of(pte) == PMM_ENTRY_SWAPPED) {
-		swp_entry_t slot = pte_to_swp_entry(pte);
-
-		seen->entry = PMM_ENTRY_SWAPPED;
-		/* A migration entry does not last: it is no place to note. */
-		seen->anon = !non_swap_entry(slot);
-		seen->place = ~slot.val;
+	if (!pte_present(pte)) {
+		seen->entry = state_of(pte);
+		seen->anon = seen->entry == PMM_ENTRY_SWAPPED;
+		seen->place = ~pte_to_swp_entry(pte).val;
 		return;
 	}
-	if (!pte_present(pte) || pte_special(pte))
+	if (pte_special(pte))
 		return;
 	folio = describe(walk, pte_pfn(pte), seen);
 	if (!folio)
@@ -263,7 +263,7 @@ static void take_pmd(struct pmm_walk *walk, pmd_t *pmdp, unsigned long address,
 	take_huge_bit(walk, folio, pmdp, 1, address & PMD_MASK, seen);
 }
 
-/* False if the PMD was changing: the entry is then best left for next time. */
+/* False if the PMD was changing. */
 static bool take_stable(struct pmm_walk *walk, pmd_t *pmdp,
 			unsigned long address, struct pmm_sighting *seen)
 {
@@ -302,6 +302,6 @@ void pmm_walk_take(struct pmm_walk *walk, unsigned long address,
 		return;
 	rcu_read_lock();
 	if (!take_stable(walk, pmdp, address, seen))
-		seen->entry = PMM_ENTRY_SWAPPED;
+		seen->entry = PMM_ENTRY_CHANGING;
 	rcu_read_unlock();
 }

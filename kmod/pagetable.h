@@ -20,7 +20,8 @@
 
 enum pmm_entry {
 	PMM_ENTRY_EMPTY,
-	/* Swapped out or being migrated. */
+	/* Being migrated, split or collapsed: best left for next time. */
+	PMM_ENTRY_CHANGING,
 	PMM_ENTRY_SWAPPED,
 	PMM_ENTRY_OLD,
 	PMM_ENTRY_YOUNG,

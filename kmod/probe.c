@@ -148,6 +148,8 @@ static void follow(struct pmm_walk *walk, struct pmm_probe *probe,
 	u64 index = reference->index;
 	struct pmm_tracker *tracker = walk->tracker;
 
+	if (seen->entry == PMM_ENTRY_CHANGING)
+		return;
 	if (seen->entry == PMM_ENTRY_EMPTY) {
 		/* An evicted file page will come back to the same address. */
 		if (!is_file_page_at(walk, live_page(tracker, probe), index))
@@ -156,7 +158,7 @@ static void follow(struct pmm_walk *walk, struct pmm_probe *probe,
 		pmm_probe_void(tracker, probe);
 	} else if (seen->anon) {
 		follow_anon(walk, probe, reference, seen);
-	} else if (seen->entry != PMM_ENTRY_SWAPPED) {
+	} else {
 		follow_file(walk, probe, index);
 	}
 	probe->was_empty = false;
@@ -168,9 +170,12 @@ bool pmm_probe_visit(struct pmm_walk *walk, struct pmm_probe *probe,
 {
 	struct pmm_reference reference = {
 		.address = address,
+		.mapping_start = walk->vma->vm_start,
+		.mapping_end = walk->vma->vm_end,
 		.index = pmm_walk_index(walk, address),
 		.pid = walk->space->pid,
 	};
+	bool was_swapped = probe->was_swapped;
 	struct pmm_page *page;
 
 	pmm_walk_take(walk, address, seen);
@@ -182,7 +187,8 @@ bool pmm_probe_visit(struct pmm_walk *walk, struct pmm_probe *probe,
 	page->flags &= ~PMM_PAGE_HUGE;
 	page->flags |= seen->huge ? PMM_PAGE_HUGE : 0;
 	page->flags |= mm_has_notifiers(walk->space->mm) ? PMM_PAGE_UNSEEN : 0;
-	if (seen->entry != PMM_ENTRY_YOUNG)
+	/* Back from swap, it was touched, even if reclaim has had the bit. */
+	if (seen->entry != PMM_ENTRY_YOUNG && !was_swapped)
 		return false;
 	reference.page = probe->page;
 	reference.flags = (seen->dirty ? PATHMM_TRACE_DIRTY : 0) |

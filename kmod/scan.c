@@ -26,6 +26,8 @@ static bool check_probe(struct pmm_walk *walk, struct pmm_probe *probe,
 		probe->was_empty = true;
 	else if (entry == PMM_ENTRY_SWAPPED)
 		probe->was_swapped = true;
+	else if (entry == PMM_ENTRY_OLD && probe->was_swapped)
+		entry = PMM_ENTRY_YOUNG;
 	if (entry != PMM_ENTRY_YOUNG)
 		return false;
 	/* A hot page keeps its bit and its TLB entry until it leaves the PAB. */

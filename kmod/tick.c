@@ -6,6 +6,7 @@
 #include "tick.h"
 #include "tlb.h"
 #include "trace.h"
+#include "watch.h"
 
 #define IDLE_AFTER_NS (2 * NSEC_PER_SEC)
 #define POLL_NS (100 * NSEC_PER_MSEC)
@@ -96,10 +97,10 @@ static u64 sweep_on_credit(struct pmm_tracker *tracker, u64 now_ns, u64 wall_ns)
 /* Where this scan's references are being counted, if anywhere. */
 static struct pmm_curve *counting_curve(struct pmm_tracker *tracker)
 {
+	if (!pmm_tracker_counting(tracker))
+		return NULL;
 	if (tracker->burst.phase == PMM_BURST_MEASURE)
 		return &tracker->burst.curve;
-	if (tracker->burst.phase != PMM_BURST_OFF || tracker->uncounted)
-		return NULL;
 	return pmm_history_open(&tracker->history);
 }
 
@@ -214,6 +215,7 @@ static void govern(struct pmm_tracker *tracker, u64 now_ns,
 		pmm_tracker_count_time(tracker, now_ns);
 	}
 	pmm_rate_govern(tracker);
+	pmm_watch_review(tracker, now_ns);
 	if (!governor->bursting) {
 		pmm_burst_stop(burst);
 	} else if (burst->phase == PMM_BURST_OFF) {

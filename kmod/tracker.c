@@ -8,6 +8,7 @@
 #include "memory.h"
 #include "rate.h"
 #include "tracker.h"
+#include "watch.h"
 
 #define FIRST_STACK_SLOTS 4096
 /* The page table may overshoot the cap by what one step can add. */
@@ -40,7 +41,8 @@ static int allocate_tables(struct pmm_tracker *tracker)
 				    PMM_GFP | __GFP_ZERO);
 	tracker->path_memory =
 		kvmalloc_array(path_entries(options), sizeof(u64), PMM_GFP);
-	if (!history->epochs || !tracker->path_memory)
+	tracker->watch = pmm_watch_create(tracker->probe_shift);
+	if (!history->epochs || !tracker->path_memory || !tracker->watch)
 		return -ENOMEM;
 	tracker->path.pal.entries =
 		tracker->path_memory + options->pab + options->filter;
@@ -59,6 +61,7 @@ static void free_tracker(struct pmm_tracker *tracker)
 	pmm_pages_exit(&tracker->pages);
 	pmm_file_log_exit(&tracker->file_log);
 	kvfree(tracker->path_memory);
+	vfree(tracker->watch);
 	vfree(tracker->history.epochs);
 	kvfree(tracker->stack.used);
 	vfree(tracker);
@@ -156,6 +159,7 @@ void pmm_tracker_count_time(struct pmm_tracker *tracker, u64 now_ns)
 size_t pmm_tracker_bytes(const struct pmm_tracker *tracker)
 {
 	return PAGE_ALIGN(sizeof(*tracker)) +
+	       PAGE_ALIGN(sizeof(struct pmm_watch)) +
 	       tracker->options.epochs * sizeof(struct pmm_curve) +
 	       path_entries(&tracker->options) * sizeof(u64) +
 	       pmm_stack_bytes(tracker->stack.slots) +

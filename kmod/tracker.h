@@ -118,6 +118,7 @@ struct pmm_tally {
  * @history: the curves
  * @counted_ns: the time up to which @history has been credited
  * @counted_cpu: the cgroup's CPU time then
+ * @watch: lifetimes and regions
  * @tally: of this scan's references
  * @burst: the cycle, when scans come in bursts
  * @governor: chooses tick and rate
@@ -157,6 +158,7 @@ struct pmm_tracker {
 	struct pmm_history history;
 	u64 counted_ns;
 	struct pmm_cpu_time counted_cpu;
+	struct pmm_watch *watch;
 	struct pmm_tally tally;
 	struct pmm_burst burst;
 
@@ -190,6 +192,14 @@ struct pmm_skipped pmm_tracker_skipped(const struct pmm_tracker *tracker);
 
 /* Whether @folio is charged outside the subtree and is to be left out. */
 bool pmm_tracker_skips(const struct pmm_tracker *tracker, struct folio *folio);
+
+/* Whether this scan sees references in good order, and counts them all. */
+static inline bool pmm_tracker_counting(const struct pmm_tracker *tracker)
+{
+	if (tracker->burst.phase == PMM_BURST_OFF)
+		return !tracker->uncounted;
+	return tracker->burst.phase == PMM_BURST_MEASURE;
+}
 
 /* Counts @samples as lost. */
 static inline void pmm_tracker_drop(struct pmm_tracker *tracker, u64 samples)

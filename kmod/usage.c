@@ -68,6 +68,21 @@ static bool can_swap(struct mem_cgroup *memcg)
 	return get_nr_swap_pages() > 0;
 }
 
+/* Negative above memory.high. */
+static long room_to_grow(struct mem_cgroup *memcg)
+{
+	long room = totalram_pages();
+
+	for (; memcg; memcg = parent_mem_cgroup(memcg)) {
+		long limit = min(READ_ONCE(memcg->memory.max),
+				 READ_ONCE(memcg->memory.high));
+
+		room = min_t(long, room,
+			     limit - page_counter_read(&memcg->memory));
+	}
+	return room;
+}
+
 struct pmm_memory_use pmm_usage_memory(struct cgroup *cgroup)
 {
 	struct pmm_memory_use use = {};
@@ -84,6 +99,8 @@ struct pmm_memory_use pmm_usage_memory(struct cgroup *cgroup)
 		use.charged = resident + page_counter_read(&memcg->swap);
 		use.uncovered = max(resident - anon - file, 0L);
 		use.unswappable = can_swap(memcg) ? 0 : anon;
+		use.frames = clamp_t(long, anon + file + room_to_grow(memcg), 0,
+				     totalram_pages());
 	}
 	rcu_read_unlock();
 	return use;

@@ -17,11 +17,13 @@ struct pmm_cpu_time {
  * @charged: in memory or in swap
  * @uncovered: in memory but on no list that reclaim scans
  * @unswappable: anonymous and shmem pages, if they have no swap to go to
+ * @frames: what those lists could hold before some limit is reached
  */
 struct pmm_memory_use {
 	u64 charged;
 	u64 uncovered;
 	u64 unswappable;
+	u64 frames;
 };
 
 struct pmm_cpu_time pmm_usage_cpu(struct cgroup *cgroup);

@@ -15,7 +15,8 @@
 #define MIN_ACTIVE_SAMPLES 96ULL
 
 #define FIRST_DOUBLING_HOLD_NS (1000 * MS)
-#define FIRST_HOT_SET_HOLD_NS (30000 * MS)
+#define FIRST_HOT_SET_HOLD_NS (16000 * MS)
+#define HOT_SET_ROUNDS 2
 #define MAX_HOLD_GROWTH 32
 
 void pmm_governor_init(struct pmm_governor *governor)
@@ -29,7 +30,10 @@ void pmm_governor_init(struct pmm_governor *governor)
 
 static u64 shortest_tick(const struct pmm_governor *governor)
 {
-	return pmm_max(MIN_TICK_NS, governor->scan_ns * MIN_TICK_IN_SCANS);
+	/* On a busy host the mean is swollen, and would pass for a hot set. */
+	u64 cost = pmm_min(governor->scan_ns, 2 * governor->quickest_ns);
+
+	return pmm_max(MIN_TICK_NS, cost * MIN_TICK_IN_SCANS);
 }
 
 static void set_tick(struct pmm_governor *governor)
@@ -51,6 +55,9 @@ bool pmm_governor_observe(struct pmm_governor *governor,
 	u64 weight = governor->tick_ns > MAX_WANTED_TICK_NS ? 2 : 8;
 
 	governor->scan_ns = (mean * (weight - 1) + cost) / weight;
+	if (governor->quickest_ns)
+		cost = pmm_min(cost, governor->quickest_ns * 17 / 16 + 1);
+	governor->quickest_ns = cost;
 	governor->affordable_ns =
 		governor->scan_ns * PMM_PPM / pmm_max(allowance_ppm, 1);
 	set_tick(governor);
@@ -115,7 +122,12 @@ static void choose_bursting(struct pmm_governor *governor, u64 share,
 		return;
 	if (share > 2 * TOLERATED_SHARE && !governor->hot_set.left_ns &&
 	    governor->tick_ns <= shortest_tick(governor) &&
-	    governor->round.repeated * 2 > governor->round.touched) {
+	    governor->round.repeated * 2 > governor->round.touched)
+		governor->opaque_rounds++;
+	else
+		governor->opaque_rounds = 0;
+
+	if (governor->opaque_rounds == HOT_SET_ROUNDS) {
 		begin_hold(&governor->hot_set, FIRST_HOT_SET_HOLD_NS);
 		governor->bursting = false;
 	} else if (!governor->bursting) {

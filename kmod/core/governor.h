@@ -33,9 +33,11 @@ struct pmm_hold {
  * @affordable_ns: out: the shortest tick that the allowance pays for
  * @bursting: out: @tick_ns cannot be kept up, and needs rests to pay for it
  * @scan_ns: running mean of the cost of a scan
+ * @quickest_ns: about the least that one has cost lately
  * @round: what the scans since the last decision found, in samples
  * @doubling: holds the rate down after it has been halved
  * @hot_set: runs while a hot set is left out of account
+ * @opaque_rounds: rounds in a row in which the fastest scans saw a hot set
  * @doubled: the last change of rate was a rise
  */
 struct pmm_governor {
@@ -44,6 +46,7 @@ struct pmm_governor {
 	u64 affordable_ns;
 	bool bursting;
 	u64 scan_ns;
+	u64 quickest_ns;
 	struct {
 		u64 wall_ns;
 		u64 scans;
@@ -53,6 +56,7 @@ struct pmm_governor {
 	} round;
 	struct pmm_hold doubling;
 	struct pmm_hold hot_set;
+	u32 opaque_rounds;
 	bool doubled;
 };
 

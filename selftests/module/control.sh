@@ -61,7 +61,7 @@ check "removing the cgroup removes its files" soon is_gone "$dir"
 check "ends its trace" wait $reader
 check "and leaves an open curve readable" exits 0 "^# version 1" cat <&3
 
-gently busy --size 8M
+gently busy --size 8M 3<&-
 worker=$!
 soon stat_mib busy stack_bytes 4 10
 check "rmmod with a file open is refused" exits 1 . rmmod pathmm

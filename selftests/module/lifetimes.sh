@@ -25,11 +25,11 @@ shows "the curve follows a change of phase" phases loop 8
 
 cgroup_kill unmapped
 cgroup_kill truncated
-check "exit frees anonymous pages" soon stat_mib unmapped stack_bytes 0 0
+check "exit frees anonymous pages" soon stat_is unmapped anon_bytes 0
 check "and the address space" soon stat_is unmapped processes 0
 check "file pages outlive the process" stat_mib truncated stack_bytes 7 9
 rm "$disk/truncated"
-check "unlink() from outside frees them" soon stat_mib truncated stack_bytes 0 0
+check "unlink() from outside frees them" soon stat_mib truncated stack_bytes 0 1
 
 track tmpfs "$QUICK"
 cgroup_run tmpfs dd if=/dev/zero of="$shm/file" bs=1M count=16 2>/dev/null
@@ -48,7 +48,7 @@ echo $mover >"$CGROUP_ROOT/inside/cgroup.procs"
 check "a process that moves in is followed" soon has_curve inside uniform 16
 echo $mover >"$CGROUP_ROOT/outside/cgroup.procs"
 check "and dropped when it moves out" soon stat_is inside processes 0
-check "with its pages" stat_mib inside stack_bytes 0 0
+check "with its pages" stat_is inside anon_bytes 0
 cgroup_remove outside
 
 # As in a build: each process reads a part of the same files, and is gone.

@@ -27,6 +27,7 @@ held_to_half() {
 	check "$1: which was read back" within "$(refaults file)" 2000 1e12
 	cgroup_remove anon
 	cgroup_remove file
+	rm "$disk/$2"
 }
 
 # Fault-around and readahead would touch pages that the workload does not.

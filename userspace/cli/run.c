@@ -20,6 +20,7 @@
 
 enum {
 	KEY_JSON = 256,
+	KEY_HUGE_PAGES,
 	KEY_PARENT,
 	KEY_SCRATCH
 };
@@ -61,6 +62,8 @@ static const struct argp_option options[] = {
 	{ "user", 'u', "NAME", 0, "Run the command as this user", 0 },
 	{ "option", 'O', "KEY=VALUE", 0,
 	  "An option for the module, such as mode=full", 0 },
+	{ "huge-pages", KEY_HUGE_PAGES, NULL, 0,
+	  "Leave transparent huge pages on, though they inflate the curve", 0 },
 	{ "parent", KEY_PARENT, "CGROUP", 0, "Make the cgroup in this one", 0 },
 	{}
 };
@@ -95,6 +98,9 @@ static error_t parse_option(int key, char *arg, struct argp_state *state)
 		break;
 	case 'O':
 		text_option_argument(state, arg, request->module_options);
+		break;
+	case KEY_HUGE_PAGES:
+		request->child.huge_pages = true;
 		break;
 	case KEY_PARENT:
 		request->parent = arg;
