@@ -13,12 +13,8 @@
 #include "trace.h"
 
 static const struct pmm_view *const views[] = {
-	&pmm_mrc_view,
-	&pmm_mrc_total_view,
-	&pmm_stat_view,
-	&pmm_stack_view,
-	&pmm_regions_view,
-	&pmm_dead_view,
+	&pmm_mrc_view,	 &pmm_mrc_total_view, &pmm_stat_view,
+	&pmm_stack_view, &pmm_regions_view,   &pmm_dead_view,
 };
 
 struct open_view {

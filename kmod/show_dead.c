@@ -48,9 +48,10 @@ static void take(struct pmm_tracker *tracker, void *memory)
 		if (watched->page == PMM_NO_ID ||
 		    !pmm_watch_is_dead(watch, watched))
 			continue;
-		row->depth = pmm_stack_depth(
-			&tracker->stack,
-			pmm_page(&tracker->pages, watched->page)->slot);
+		row->depth =
+			pmm_stack_depth(&tracker->stack,
+					pmm_page(&tracker->pages, watched->page)
+						->slot);
 		if (row->depth > snapshot->frames)
 			continue;
 		row->extent = watched->run;

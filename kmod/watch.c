@@ -105,9 +105,9 @@ static struct pmm_extent surroundings(struct pmm_tracker *tracker,
 	}
 	if (reference->address) {
 		whole.address = reference->mapping_start;
-		whole.index = reference->index -
-			      ((reference->address - whole.address) >>
-			       PAGE_SHIFT);
+		whole.index =
+			reference->index -
+			((reference->address - whole.address) >> PAGE_SHIFT);
 		whole.pages = (reference->mapping_end - whole.address) >>
 			      PAGE_SHIFT;
 	}
@@ -203,8 +203,7 @@ void pmm_watch_touch(struct pmm_tracker *tracker,
 	watched->run = run_within(whole, reference->index, watch->shift);
 	follow_lifetime(watch, watched, !distance || distance > watch->frames);
 	pmm_region_touch(region_at(watch, &whole), &watch->region_pages,
-			 watched - watch->pages,
-			 pmm_tracker_counting(tracker));
+			 watched - watch->pages, pmm_tracker_counting(tracker));
 }
 
 /* A region that has gone quiet makes room, if all are taken. */

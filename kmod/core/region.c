@@ -35,8 +35,9 @@ static void repack(struct pmm_region *region, struct pmm_region_pages *pages)
 	pmm_stack_repack(old, &region->lru);
 	for (u32 page = 0; page < PMM_REGION_PAGES; page++)
 		if (pages->regions[page] == region)
-			pages->slots[page] = pmm_stack_below(&region->lru,
-							     pages->slots[page]);
+			pages->slots[page] =
+				pmm_stack_below(&region->lru,
+						pages->slots[page]);
 	empty_lru(region);
 	pmm_stack_repack(&region->lru, old);
 }

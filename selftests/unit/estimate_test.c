@@ -46,8 +46,9 @@ static u32 run_and_scan(u64 touches)
 	}
 	pmm_order_guess(&machine.order, count, &machine.stack.core);
 	for (u32 i = 0; i < count; i++) {
-		struct pmm_reuse reuse = paged_touch(
-			&machine.stack, found[machine.order.sequence[i]]);
+		struct pmm_reuse reuse =
+			paged_touch(&machine.stack,
+				    found[machine.order.sequence[i]]);
 
 		if (machine.burst.phase == PMM_BURST_OFF)
 			pmm_curve_count(&machine.curve, reuse, PMM_ANON);
@@ -137,12 +138,14 @@ static u64 settle(struct pmm_governor *governor, struct site site)
 		u64 fresh = site.pages_per_ms * governor->tick_ns / MS;
 		struct pmm_scan_report scan = {
 			.wall_ns = governor->tick_ns,
-			.touched = (site.hot + pmm_min(fresh, site.pages)) >> shift,
+			.touched = (site.hot + pmm_min(fresh, site.pages)) >>
+				   shift,
 			.repeated = fresh < site.pages ? site.hot >> shift :
 							 site.pages >> shift,
 		};
 		u64 active = (site.pages + site.hot) >> shift;
-		struct pmm_leeway leeway = { active, true, active < 8192, true };
+		struct pmm_leeway leeway = { active, true, active < 8192,
+					     true };
 
 		scan.cost_ns = site.scan_ns * (100 + scan.touched) / 100;
 		if (pmm_governor_observe(governor, &scan, 10000))
@@ -155,7 +158,8 @@ static void a_cheap_machine_gets_samples_up_to_the_cap(void **state)
 {
 	struct pmm_governor governor;
 
-	assert_int_equal(settle(&governor, (struct site){ 1 << 20, 0, 2000, 5000 }),
+	assert_int_equal(settle(&governor,
+				(struct site){ 1 << 20, 0, 2000, 5000 }),
 			 8192);
 	assert_false(governor.bursting);
 	assert_true(governor.tick_ns >= governor.affordable_ns);
@@ -165,7 +169,8 @@ static void a_dear_machine_gives_up_samples_then_bursts(void **state)
 {
 	struct pmm_governor governor;
 
-	assert_int_equal(settle(&governor, (struct site){ 8192, 0, 250, 200000 }),
+	assert_int_equal(settle(&governor,
+				(struct site){ 8192, 0, 250, 200000 }),
 			 128);
 	assert_true(governor.bursting);
 	assert_in_range(governor.tick_ns, 3 * MS, 5 * MS);
@@ -175,8 +180,8 @@ static void a_hot_set_does_not_cost_the_samples_for_good(void **state)
 {
 	struct pmm_governor governor;
 
-	assert_true(settle(&governor, (struct site){ 65536, 65536, 50, 50000 }) >=
-		    512);
+	assert_true(settle(&governor,
+			   (struct site){ 65536, 65536, 50, 50000 }) >= 512);
 	assert_false(governor.bursting);
 }
 

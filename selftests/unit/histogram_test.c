@@ -31,12 +31,14 @@ static void rows_count_the_references_that_are_deeper(void **state)
 
 static void the_window_slides_and_nothing_is_lost(void **state)
 {
-	static struct pmm_history history = { .epochs = epochs, .nr_epochs = 4 };
+	static struct pmm_history history = { .epochs = epochs,
+					      .nr_epochs = 4 };
 
 	for (u32 epoch = 0; epoch < 10; epoch++) {
 		pmm_history_advance(&history);
 		pmm_curve_count(pmm_history_open(&history),
-				(struct pmm_reuse){ 100 - epoch, epoch }, PMM_ANON);
+				(struct pmm_reuse){ 100 - epoch, epoch },
+				PMM_ANON);
 	}
 	pmm_curve_clear(&sum);
 	pmm_history_sum(&history, &sum);

@@ -20,7 +20,8 @@ static u32 logged_in_loop(struct pmm_path *path, u32 pages, u32 passes)
 	u32 logged = 0;
 
 	for (u32 i = 0; i < pages * passes; i++) {
-		logged += pmm_path_access(path, i % pages, i) >= PMM_PATH_LOGGED;
+		logged += pmm_path_access(path, i % pages, i) >=
+			  PMM_PATH_LOGGED;
 		path->pal.count = 0;
 	}
 	return logged;
@@ -36,7 +37,8 @@ static void one_set_is_an_lru_cache(void **state)
 		u64 page = random_below(&seed, 40), oldest = 0, evicted;
 		u32 held = 0;
 
-		assert_int_equal(pmm_buffer_holds(&path.pab, page), !!used[page]);
+		assert_int_equal(pmm_buffer_holds(&path.pab, page),
+				 !!used[page]);
 		if (!random_below(&seed, 10)) {
 			pmm_buffer_remove(&path.pab, page);
 			used[page] = 0;
@@ -47,7 +49,8 @@ static void one_set_is_an_lru_cache(void **state)
 		used[page] = now;
 		for (u64 i = 0; i < 40; i++) {
 			held += !!used[i];
-			if (used[i] && (!used[oldest] || used[i] < used[oldest]))
+			if (used[i] &&
+			    (!used[oldest] || used[i] < used[oldest]))
 				oldest = i;
 		}
 		assert_int_equal(evicted, held > 16 ? oldest : PMM_NO_PAGE);
@@ -91,7 +94,8 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(one_set_is_an_lru_cache),
-		cmocka_unit_test(hot_pages_are_logged_once_and_long_loops_always),
+		cmocka_unit_test(
+			hot_pages_are_logged_once_and_long_loops_always),
 		cmocka_unit_test(the_filter_catches_conflicts),
 		cmocka_unit_test(the_log_fills_in_order),
 	};

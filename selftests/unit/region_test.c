@@ -18,8 +18,8 @@ static void play(void)
 	for (u32 i = 0; i < TOUCHES; i++) {
 		pmm_region_touch(&regions[0], &pages, trace[i], true);
 		/* A neighbour, which must make no difference. */
-		pmm_region_touch(&regions[1], &pages, PMM_REGION_PAGES - 1 - i % 7,
-				 true);
+		pmm_region_touch(&regions[1], &pages,
+				 PMM_REGION_PAGES - 1 - i % 7, true);
 	}
 }
 
@@ -36,8 +36,9 @@ static u64 simulate(enum pmm_replacement replacement, u32 frames)
 		if (!used[page] && ++count > frames) {
 			for (u32 i = 0; i < PAGES; i++)
 				if (used[i] &&
-				    (victim == PAGES || (used[i] > used[victim]) ==
-								(replacement == PMM_MRU)))
+				    (victim == PAGES ||
+				     (used[i] > used[victim]) ==
+					     (replacement == PMM_MRU)))
 					victim = i;
 			used[victim] = 0;
 		}
@@ -59,7 +60,8 @@ static void curves_equal_separate_runs(void **state)
 		for (int policy = PMM_LRU; policy <= PMM_MRU; policy++)
 			assert_int_equal(pmm_region_misses(&regions[0].counts,
 							   policy, bin),
-					 simulate(policy, pmm_region_size(bin)) *
+					 simulate(policy,
+						  pmm_region_size(bin)) *
 						 PMM_REGION_UNIT);
 }
 

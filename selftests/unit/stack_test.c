@@ -28,7 +28,8 @@ static bool hits(struct memory *memory, u32 frames, u32 page)
 
 	if (memory->count == frames)
 		memory->count--;
-	memmove(memory->pages + 1, memory->pages, memory->count++ * sizeof(u32));
+	memmove(memory->pages + 1, memory->pages,
+		memory->count++ * sizeof(u32));
 	memory->pages[0] = page;
 	return hit;
 }
@@ -152,7 +153,8 @@ static void a_loop_keeps_its_length_and_rate_as_sampling_changes(void **state)
 			reuse = paged_touch(&stack, page);
 			if (!reuse.distance)
 				continue;
-			assert_in_range(reuse.distance, pages - 128, pages + 128);
+			assert_in_range(reuse.distance, pages - 128,
+					pages + 128);
 			references += 1 << reuse.shift;
 		}
 	}
@@ -168,7 +170,8 @@ int main(void)
 		cmocka_unit_test(holes_far_apart_are_filled_shallowest_first),
 		cmocka_unit_test(each_run_has_one_sample_and_samples_nest),
 		cmocka_unit_test(no_stride_hides_from_the_sample),
-		cmocka_unit_test(a_loop_keeps_its_length_and_rate_as_sampling_changes),
+		cmocka_unit_test(
+			a_loop_keeps_its_length_and_rate_as_sampling_changes),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
