@@ -66,7 +66,7 @@ static bool count_mm(struct pmm_tracker *tracker, struct task_struct *task)
 			       (unsigned long)task->mm) {
 		if (space->mm != task->mm)
 			continue;
-		/* After a vfork(), the parent comes first and keeps it. */
+		/* Of processes that share it, the first keeps it. */
 		if (space->census == census)
 			return true;
 		if (space->tracker == tracker)
@@ -99,7 +99,8 @@ static bool count_process(struct task_struct *process)
 		if (!READ_ONCE(thread->mm))
 			continue;
 		tracker = pmm_tracker_of(thread);
-		if (!tracker)
+		/* Until it execs, a child of vfork() only borrows memory. */
+		if (!tracker || READ_ONCE(thread->vfork_done))
 			break;
 		task_lock(thread);
 		if (thread->mm)

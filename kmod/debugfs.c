@@ -48,7 +48,7 @@ static int open_view(struct inode *inode, struct file *file)
 
 	if (!view)
 		return -ENOENT;
-	open = kvzalloc(sizeof(*open) + view->snapshot_bytes, PMM_GFP);
+	open = pmm_alloc(sizeof(*open) + view->snapshot_bytes);
 	if (!open)
 		return -ENOMEM;
 	open->view = view;

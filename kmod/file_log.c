@@ -7,23 +7,28 @@
 
 #define EVENTS 1024
 #define EVENTS_IN_FULL_MODE 2048
+/* One cheap system call can name many pages. The rest waits its turn. */
+#define MAX_PAGES_PER_REPLAY 32768
 
 int pmm_file_log_init(struct pmm_file_log *log, bool large)
 {
+	size_t bytes = (large ? EVENTS_IN_FULL_MODE : EVENTS) *
+		       sizeof(struct pmm_file_event);
+
 	raw_spin_lock_init(&log->lock);
-	return kfifo_alloc(&log->events, large ? EVENTS_IN_FULL_MODE : EVENTS,
-			   PMM_GFP);
+	log->memory = pmm_alloc(bytes);
+	return log->memory ? kfifo_init(&log->events, log->memory, bytes) :
+			     -ENOMEM;
 }
 
 void pmm_file_log_exit(struct pmm_file_log *log)
 {
-	kfifo_free(&log->events);
+	kvfree(log->memory);
 }
 
 size_t pmm_file_log_bytes(const struct pmm_file_log *log)
 {
-	return roundup_pow_of_two(kfifo_size(&log->events) *
-				  sizeof(struct pmm_file_event));
+	return kfifo_size(&log->events) * sizeof(struct pmm_file_event);
 }
 
 void pmm_file_log_add(struct pmm_file_log *log,
@@ -66,8 +71,9 @@ static void replay_access(struct pmm_tracker *tracker,
 	pmm_rate_enforce_caps(tracker);
 }
 
-static void replay_accesses(struct pmm_tracker *tracker,
-			    const struct pmm_file_event *event)
+/* This and replay_truncation() return the number of pages visited. */
+static u32 replay_accesses(struct pmm_tracker *tracker,
+			   const struct pmm_file_event *event)
 {
 	u64 index = event->first;
 
@@ -75,7 +81,7 @@ static void replay_accesses(struct pmm_tracker *tracker,
 		index = pmm_sample_next(event->file.hash, index,
 					tracker->stack.shift);
 		if (index > event->last)
-			break;
+			return i;
 		replay_access(tracker, event, index);
 		pmm_relax(i);
 	}
@@ -95,7 +101,7 @@ static void free_by_search(struct pmm_tracker *tracker, u64 first_key,
 	}
 }
 
-static void replay_truncation(struct pmm_tracker *tracker,
+static u32 replay_truncation(struct pmm_tracker *tracker,
 			      const struct pmm_file_event *event)
 {
 	u64 index = event->first, base, last;
@@ -105,20 +111,20 @@ static void replay_truncation(struct pmm_tracker *tracker,
 	pmm_log_flush(tracker);
 	file = pmm_files_find(&tracker->files, event->file.hash);
 	if (!file || index > file->last_index)
-		return;
+		return 0;
 	/* The file goes with its last page, so nothing below may use it. */
 	base = pmm_file_key(file, 0);
 	last = min(event->last, file->last_index);
 	if ((last - index) >> shift > tracker->pages.end) {
 		free_by_search(tracker, base + index, base + last);
-		return;
+		return tracker->pages.end;
 	}
 	for (u32 i = 0;; i++, index++) {
 		u32 id;
 
 		index = pmm_sample_next(event->file.hash, index, shift);
 		if (index > last)
-			break;
+			return i;
 		id = pmm_pages_find(&tracker->pages, base + index);
 		if (id != PMM_NO_ID)
 			pmm_log_remove_page(tracker, id, PATHMM_TRACE_FREE);
@@ -130,12 +136,12 @@ void pmm_file_log_replay(struct pmm_tracker *tracker)
 {
 	struct pmm_file_log *log = &tracker->file_log;
 	struct pmm_file_event event;
-	u32 left = kfifo_len(&log->events);
+	u32 left = kfifo_len(&log->events), work = 0;
 
 	if (!left)
 		return;
 	/* No more than are there now: the writers could outrun us for ever. */
-	while (left--) {
+	while (left-- && work < MAX_PAGES_PER_REPLAY) {
 		u32 lost, got;
 
 		raw_spin_lock(&log->lock);
@@ -149,9 +155,9 @@ void pmm_file_log_replay(struct pmm_tracker *tracker)
 		pmm_tracker_drop(tracker, lost);
 		log->overflowed |= lost;
 		if (event.action == PMM_FILE_TRUNCATE)
-			replay_truncation(tracker, &event);
+			work += replay_truncation(tracker, &event);
 		else
-			replay_accesses(tracker, &event);
+			work += replay_accesses(tracker, &event);
 	}
 	pmm_log_flush(tracker);
 }

@@ -34,12 +34,14 @@ struct pmm_file_event {
  * @lock: orders the writers and guards @lost; never taken in an interrupt, and
  *	nothing is taken under it
  * @events: the queue
+ * @memory: its entries
  * @lost: events that found it full
  * @overflowed: there have been such lately; under pmm_lock
  */
 struct pmm_file_log {
 	raw_spinlock_t lock; /* See above. */
 	DECLARE_KFIFO_PTR(events, struct pmm_file_event);
+	void *memory;
 	u32 lost;
 	bool overflowed;
 };

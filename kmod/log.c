@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/slab.h>
-#include <linux/vmalloc.h>
 
 #include "core/order.h"
 #include "log.h"
@@ -21,13 +20,13 @@ static struct queue {
 
 int pmm_log_init(void)
 {
-	queue = vzalloc(sizeof(*queue));
+	queue = pmm_alloc(sizeof(*queue));
 	return queue ? 0 : -ENOMEM;
 }
 
 void pmm_log_exit(void)
 {
-	vfree(queue);
+	kvfree(queue);
 }
 
 void pmm_log_remove_page(struct pmm_tracker *tracker, u32 id, int how)
@@ -94,7 +93,7 @@ static bool repack_stack(struct pmm_tracker *tracker)
 	old = tracker->stack;
 	/* As many references as there are pages to visit pay for the visit. */
 	slots = max(old.nr_used + tracker->pages.end + 1, MIN_STACK_SLOTS);
-	memory = kvzalloc(pmm_stack_bytes(slots), PMM_GFP);
+	memory = pmm_alloc(pmm_stack_bytes(slots));
 	if (!memory)
 		return false;
 

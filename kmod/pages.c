@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/sched.h>
 #include <linux/slab.h>
-#include <linux/vmalloc.h>
 
 #include "core/stack.h"
 #include "memory.h"
@@ -44,7 +43,7 @@ static void unlink_page(struct pmm_pages *pages, u32 id)
 
 static int rehash(struct pmm_pages *pages, u32 nr_buckets)
 {
-	u32 *buckets = kvmalloc_array(nr_buckets, sizeof(u32), PMM_GFP);
+	u32 *buckets = pmm_alloc(nr_buckets * sizeof(u32));
 
 	if (!buckets)
 		return -ENOMEM;
@@ -65,14 +64,14 @@ int pmm_pages_init(struct pmm_pages *pages, u32 limit)
 	pages->free = PMM_NO_ID;
 	pages->max_chunks = DIV_ROUND_UP(limit, PMM_CHUNK_PAGES);
 	pages->chunks =
-		kvcalloc(pages->max_chunks, sizeof(*pages->chunks), PMM_GFP);
+		pmm_alloc(pages->max_chunks * sizeof(*pages->chunks));
 	return pages->chunks ? rehash(pages, MIN_BUCKETS) : -ENOMEM;
 }
 
 void pmm_pages_exit(struct pmm_pages *pages)
 {
 	for (u32 i = 0; i < pages->capacity / PMM_CHUNK_PAGES; i++)
-		vfree(pages->chunks[i]);
+		kvfree(pages->chunks[i]);
 	kvfree(pages->chunks);
 	kvfree(pages->buckets);
 }
@@ -93,7 +92,7 @@ void pmm_pages_reserve(struct pmm_pages *pages, u32 count)
 	if (pages->taken + count <= pages->capacity ||
 	    chunk == pages->max_chunks)
 		return;
-	pages->chunks[chunk] = __vmalloc(CHUNK_BYTES, PMM_GFP);
+	pages->chunks[chunk] = pmm_alloc(CHUNK_BYTES);
 	if (pages->chunks[chunk])
 		pages->capacity += PMM_CHUNK_PAGES;
 }

@@ -20,13 +20,7 @@ bool pmm_walk_begin(struct pmm_walk *walk, struct pmm_space *space)
 	walk->tracker = space->tracker;
 	walk->space = space;
 	walk->huge_address = NO_ADDRESS;
-	return mmget_not_zero(space->mm);
-}
-
-void pmm_walk_end(struct pmm_walk *walk)
-{
-	/* Tearing down a whole address space is no job for the sampler. */
-	mmput_async(walk->space->mm);
+	return atomic_read(&space->mm->mm_users);
 }
 
 bool pmm_walk_trylock(struct pmm_walk *walk)
@@ -35,7 +29,12 @@ bool pmm_walk_trylock(struct pmm_walk *walk)
 
 	walk->vma = NULL;
 	walk->pmd = NULL;
-	return mmap_read_trylock(mm);
+	if (!mmap_read_trylock(mm))
+		return false;
+	if (atomic_read(&mm->mm_users))
+		return true;
+	mmap_read_unlock(mm);
+	return false;
 }
 
 void pmm_walk_unlock(struct pmm_walk *walk)
@@ -81,7 +80,7 @@ static pmd_t *descend(struct mm_struct *mm, unsigned long address,
 	*span = PUD_SIZE;
 	if (!pud_present(pud) || pud_leaf(pud) || pud_bad(pud))
 		return NULL;
-	return pmd_offset(&pud, address);
+	return pmd_offset(pudp, address);
 }
 
 static inline pmd_t *find_pmd(struct pmm_walk *walk, unsigned long address,

@@ -3,9 +3,12 @@
  * The only code that touches a workload's page tables. The kernel exports no
  * walker that would do, so this one keeps the kernel's rules itself:
  *
- * - The caller holds a user of the mm, and every call is made under the mmap
- *   lock for an address inside a VMA. That keeps the upper tables alive, even
- *   against a munmap() that has downgraded its lock.
+ * - Every call is made under the mmap lock for an address inside a VMA. That
+ *   keeps the upper tables alive, even against a munmap() that has downgraded
+ *   its lock.
+ * - The mm still had a user once that lock was held: exit_mmap() frees tables
+ *   and VMAs later, under the write lock. Becoming a user ourselves would let
+ *   a process be reaped with its memory and its files still in use.
  * - Since 6.5 a PTE table can be taken away without the mmap lock, and is then
  *   freed after a grace period. So it is read under RCU, and trusted only if
  *   the PMD still points to it once its lock is held.
@@ -77,7 +80,6 @@ struct pmm_sighting {
 
 /* False if the address space has exited. */
 bool pmm_walk_begin(struct pmm_walk *walk, struct pmm_space *space);
-void pmm_walk_end(struct pmm_walk *walk);
 
 /* Never waits. Unlocking also flushes the TLB for the bits that were taken. */
 bool pmm_walk_trylock(struct pmm_walk *walk);
@@ -90,7 +92,7 @@ bool pmm_walk_seek(struct pmm_walk *walk, unsigned long address);
 static inline bool pmm_walk_sampleable(const struct pmm_walk *walk)
 {
 	return !(walk->vma->vm_flags &
-		 (VM_HUGETLB | VM_IO | VM_PFNMAP | VM_MIXEDMAP | VM_LOCKED)) &&
+		 (VM_HUGETLB | VM_SPECIAL | VM_LOCKED)) &&
 	       !vma_is_dax(walk->vma);
 }
 

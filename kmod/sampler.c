@@ -13,6 +13,7 @@
 /* The census may take this part of the budget. */
 #define CENSUS_PART 10
 #define MAX_CENSUS_GAP_NS NSEC_PER_SEC
+#define FLOOD_GRACE 3
 
 static struct task_struct *thread;
 /* Set by anyone, cleared by the thread. */
@@ -93,9 +94,13 @@ static u64 take_census(struct rounds *rounds, u64 now_ns)
 static bool is_due(struct pmm_tracker *tracker, u64 now_ns)
 {
 	/* A little early, if that saves a wakeup of its own. */
-	return now_ns + pmm_tick_length(tracker) / 8 >= tracker->pace.due_ns ||
-	       READ_ONCE(tracker->prompted) ||
-	       pmm_file_log_urgent(&tracker->file_log);
+	if (now_ns + pmm_tick_length(tracker) / 8 >= tracker->pace.due_ns ||
+	    READ_ONCE(tracker->prompted))
+		return true;
+	/* A flood of system calls gets some grace, and is then sampled less. */
+	return pmm_file_log_urgent(&tracker->file_log) &&
+	       tracker->pace.spent_ppm <=
+		       FLOOD_GRACE * pmm_budget_allowance(tracker);
 }
 
 /* Returns when the next round is due. */
@@ -151,7 +156,8 @@ static int sampler(void *unused)
 		bool any_running = false;
 		u64 next_ns;
 
-		WRITE_ONCE(woken, false);
+		/* Cleared before any of the reasons for waking is read. */
+		smp_store_mb(woken, false);
 		mutex_lock(&pmm_lock);
 		next_ns = run_round(&rounds, &any_running);
 		mutex_unlock(&pmm_lock);

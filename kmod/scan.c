@@ -103,6 +103,5 @@ void pmm_scan(struct pmm_tracker *tracker)
 			continue;
 		}
 		scan_space(&walk);
-		pmm_walk_end(&walk);
 	}
 }

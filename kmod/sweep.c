@@ -139,7 +139,9 @@ static unsigned long sweep_from(struct pmm_walk *walk, unsigned long address)
 	vma = walk->vma;
 	if (!pmm_walk_sampleable(walk))
 		return vma->vm_end;
-	address = max(address, vma->vm_start);
+	/* A step of its own, so that the probes in the gap go one by one. */
+	if (address < vma->vm_start)
+		return vma->vm_start;
 	index = pmm_walk_index(walk, address);
 	ahead = pmm_sample_next(walk->salt, index, walk->tracker->probe_shift) -
 		index;
@@ -250,7 +252,6 @@ bool pmm_sweep(struct pmm_tracker *tracker, u64 now_ns, u64 until_ns)
 		}
 		worked = true;
 		done = sweep_space(&walk, now_ns, until_ns);
-		pmm_walk_end(&walk);
 		if (done)
 			list_rotate_left(&tracker->spaces);
 		pmm_rate_enforce_caps(tracker);

@@ -10,6 +10,7 @@
 
 #define IDLE_AFTER_NS (2 * NSEC_PER_SEC)
 #define POLL_NS (100 * NSEC_PER_MSEC)
+#define MAX_POLL_NS (2 * NSEC_PER_SEC)
 /* Sweeps may take a third of the allowance, and save up a second of that. */
 #define SWEEP_PART 3
 #define SWEEP_SAVINGS_NS NSEC_PER_SEC
@@ -255,9 +256,13 @@ static u64 poll_turn(struct pmm_tracker *tracker, u64 now_ns)
 {
 	/* Less often when there are many; together, to share a wakeup. */
 	u64 poll_ns = POLL_NS * min(1 + pmm_nr_trackers / 16, 10U);
+	u64 end_ns = ktime_get_ns();
+	/* A poll is dear if the cgroup has thousands of descendants. */
+	u64 paid_ns = (end_ns - now_ns) * PMM_PPM / READ_ONCE(pmm_budget_ppm);
 
-	tracker->pace.due_ns = roundup(now_ns + 1, poll_ns);
-	return ktime_get_ns();
+	tracker->pace.due_ns =
+		roundup(end_ns + min_t(u64, paid_ns, MAX_POLL_NS), poll_ns);
+	return end_ns;
 }
 
 u64 pmm_tick(struct pmm_tracker *tracker, u64 now_ns, u64 overhead_ns)

@@ -153,7 +153,7 @@ static int trace_open(struct inode *inode, struct file *file)
 	struct pathmm_trace_record start = { .type = PATHMM_TRACE_START,
 					     .id = PATHMM_TRACE_VERSION,
 					     .index = PAGE_SIZE };
-	struct pmm_trace *trace = kvzalloc(sizeof(*trace), PMM_GFP);
+	struct pmm_trace *trace = pmm_alloc(sizeof(*trace));
 	struct pmm_tracker *tracker = inode->i_private;
 	bool busy;
 

@@ -3,7 +3,6 @@
 #include <linux/hashtable.h>
 #include <linux/random.h>
 #include <linux/slab.h>
-#include <linux/vmalloc.h>
 
 #include "memory.h"
 #include "rate.h"
@@ -29,7 +28,7 @@ static int allocate_tables(struct pmm_tracker *tracker)
 {
 	const struct pmm_options *options = &tracker->options;
 	struct pmm_history *history = &tracker->history;
-	void *stack = kzalloc(pmm_stack_bytes(FIRST_STACK_SLOTS), PMM_GFP);
+	void *stack = pmm_alloc(pmm_stack_bytes(FIRST_STACK_SLOTS));
 
 	if (!stack)
 		return -ENOMEM;
@@ -37,10 +36,9 @@ static int allocate_tables(struct pmm_tracker *tracker)
 		       tracker->probe_shift);
 
 	history->nr_epochs = options->epochs;
-	history->epochs = __vmalloc(options->epochs * sizeof(struct pmm_curve),
-				    PMM_GFP | __GFP_ZERO);
+	history->epochs = pmm_alloc(options->epochs * sizeof(struct pmm_curve));
 	tracker->path_memory =
-		kvmalloc_array(path_entries(options), sizeof(u64), PMM_GFP);
+		pmm_alloc(path_entries(options) * sizeof(u64));
 	tracker->watch = pmm_watch_create(tracker->probe_shift);
 	if (!history->epochs || !tracker->path_memory || !tracker->watch)
 		return -ENOMEM;
@@ -61,17 +59,17 @@ static void free_tracker(struct pmm_tracker *tracker)
 	pmm_pages_exit(&tracker->pages);
 	pmm_file_log_exit(&tracker->file_log);
 	kvfree(tracker->path_memory);
-	vfree(tracker->watch);
-	vfree(tracker->history.epochs);
+	kvfree(tracker->watch);
+	kvfree(tracker->history.epochs);
 	kvfree(tracker->stack.used);
-	vfree(tracker);
+	kvfree(tracker);
 }
 
 struct pmm_tracker *pmm_tracker_create(struct cgroup *cgroup,
 				       const struct pmm_options *options)
 {
 	struct pmm_tracker *tracker =
-		__vmalloc(sizeof(*tracker), PMM_GFP | __GFP_ZERO);
+		pmm_alloc(sizeof(*tracker));
 
 	if (!tracker)
 		return NULL;

@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <linux/vmalloc.h>
 
 #include "memory.h"
 #include "watch.h"
@@ -29,7 +28,7 @@ static void start(struct pmm_watch *watch, u32 shift)
 struct pmm_watch *pmm_watch_create(u32 shift)
 {
 	struct pmm_watch *watch =
-		__vmalloc(sizeof(*watch), PMM_GFP | __GFP_ZERO);
+		pmm_alloc(sizeof(*watch));
 
 	if (!watch)
 		return NULL;

@@ -86,7 +86,7 @@ struct pmm_watch {
 	struct pmm_region_pages region_pages;
 };
 
-/* Returns NULL for want of memory. vfree() ends it. */
+/* Returns NULL for want of memory. kvfree() ends it. */
 struct pmm_watch *pmm_watch_create(u32 shift);
 
 /* Follows each reference that has been logged, at @distance in the stack. */

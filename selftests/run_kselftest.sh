@@ -6,7 +6,7 @@
 # crash, and prints KTAP. A test is an executable SUITE/NAME.sh, or the path of
 # any program that prints TAP. "# timeout: SECONDS" in a script replaces 300.
 here=$(cd "$(dirname "$0")" && pwd)
-SUITES="module cli daemon pager"
+SUITES="module cli daemon record pager report security torture"
 
 list_tests() {
 	for name; do

@@ -27,11 +27,9 @@ shows "full mode" full uniform 32
 
 # At a tick of 100 ms this workload touches over half of its pages unseen.
 floor_owns_up() {
-	has_curve coarse uniform 16 >/dev/null
-	[ -s "$tmp/errors" ] && read -r mean floor _ <"$tmp/errors" &&
+	compare coarse uniform 16 && read -r mean floor _ <"$tmp/errors" &&
 		within "$floor" 0.45 0.9 && within "$mean" 0 0.03
 }
-rm -f "$tmp/errors"
 track coarse tick_us=100000 rate=8 epoch_ms=400
 start coarse --size 16M --work 0 --rate 30000
 check "a slow tick raises the floor, and the curve above it holds" soon floor_owns_up

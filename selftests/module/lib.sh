@@ -3,7 +3,7 @@
 # What the module's kselftests share. Each cgroup runs one pagetouch, whose own
 # count of touches is the truth that curves are held against.
 
-here=$(dirname "$0")
+here=${here:-$(dirname "$0")}
 # shellcheck source=selftests/lib.sh
 . "$here/../lib.sh"
 require_module
@@ -63,15 +63,21 @@ stat_is() {
 	equal "$(stat_of "$1" "$2")" "$3"
 }
 
-# has_curve CGROUP PATTERN MIB [COLUMN]: over two seconds or more it is within
-# 0.03 of the closed form, from a floor of at most a quarter of the footprint.
-has_curve() {
+# compare CGROUP PATTERN MIB [COLUMN]: leaves in $tmp/errors what compare.awk
+# makes of a curve that covers two seconds or more.
+compare() {
 	cat "$(debugfs_dir "$1")/mrc" >"$tmp/mrc" || return
 	within "$(value_of window_ns "$tmp/mrc")" 2e9 1e12 || return
 	# Lets the log pass the window's end.
 	sleep 0.1
 	awk -v pattern="$2" -v mib="$3" -v column="${4-}" -f "$here/compare.awk" \
 		"$(log_of "$1")" "$tmp/mrc" >"$tmp/errors"
+}
+
+# has_curve CGROUP PATTERN MIB [COLUMN]: it is within 0.03 of the closed form,
+# from a floor of at most a quarter of the footprint.
+has_curve() {
+	compare "$@" || return
 	read -r _mean _floor _at_floor <"$tmp/errors"
 	echo "mean error $_mean, floor $_floor, error at the floor $_at_floor"
 	within "$_mean" 0 0.03 && within "$_floor" 0 0.25 &&
@@ -109,4 +115,17 @@ mount_tmpfs() {
 	shm=$tmp/shm
 	mkdir "$shm" && mount -t tmpfs none "$shm"
 	at_exit "umount '$shm'"
+}
+
+refaults() {
+	awk '/^workingset_refault/ { sum += $2 } END { print sum }' \
+		"$CGROUP_ROOT/$1/memory.stat"
+}
+
+# It would bring in pages that the workload does not touch.
+no_readahead() {
+	set_until_exit /proc/sys/vm/page-cluster 0
+	for _queue in /sys/block/*/queue/read_ahead_kb; do
+		set_until_exit "$_queue" 0
+	done
 }

@@ -66,7 +66,7 @@ rows_are_mapped() {
 	done
 }
 
-set_until_exit /proc/sys/vm/page-cluster 0
+no_readahead
 cgroup_create tight memory.max=6M
 gently tight --size 8M --pattern loop --rate 3000
 check "what LRU holds of a loop that is too large is dead, and rightly" soon loop_is_dead

@@ -6,12 +6,7 @@
 . "$(dirname "$0")/lib.sh"
 require_swap
 require_disk
-set_until_exit /proc/sys/vm/page-cluster 0
-
-refaults() {
-	awk '/^workingset_refault/ { sum += $2 } END { print sum }' \
-		"$CGROUP_ROOT/$1/memory.stat"
-}
+no_readahead
 
 # Evicted before attach too: the first sweep finds swap entries.
 held_to_half() {
@@ -30,10 +25,6 @@ held_to_half() {
 	rm "$disk/$2"
 }
 
-# Fault-around and readahead would touch pages that the workload does not.
-for queue in /sys/block/*/queue/read_ahead_kb; do
-	set_until_exit "$queue" 0
-done
 mglru=/sys/kernel/mm/lru_gen/enabled
 if [ -e $mglru ]; then
 	set_until_exit $mglru y
