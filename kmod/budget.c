@@ -2,6 +2,7 @@
 #include "budget.h"
 
 #define SHARE_INTERVAL_NS (250 * NSEC_PER_MSEC)
+#define MEMORY_NS NSEC_PER_SEC
 
 unsigned int pmm_budget_ppm = 10000;
 
@@ -26,7 +27,9 @@ void pmm_budget_charge(struct pmm_tracker *tracker, u64 cost_ns)
 
 static void average(u64 *mean_ppm, u64 *recent_ns, u64 wall_ns)
 {
-	*mean_ppm = (*mean_ppm * 3 + *recent_ns * PMM_PPM / wall_ns) / 4;
+	/* By time, or a burst would weigh as much as the rest after it. */
+	*mean_ppm = (*mean_ppm * MEMORY_NS + *recent_ns * PMM_PPM) /
+		    (MEMORY_NS + wall_ns);
 	*recent_ns = 0;
 }
 

@@ -36,7 +36,7 @@ void pmm_rate_init(struct pmm_tracker *tracker)
 		tracker->probe_shift = ilog2(tracker->options.rate);
 	else
 		tracker->probe_shift =
-			shift_for(pmm_usage_memory(tracker->cgroup).charged,
+			shift_for(tracker->memory.charged,
 				  min_t(u32, FIRST_SAMPLES,
 					tracker->max_pages));
 	set_growth_limit(tracker);
@@ -183,9 +183,12 @@ void pmm_rate_govern(struct pmm_tracker *tracker)
 	u64 active = pmm_tracker_active(tracker);
 	struct pmm_leeway leeway = {
 		.active = active >> tracker->stack.shift,
+		.resident = tracker->memory.frames >> tracker->stack.shift,
 		.may_halve = !tracker->options.rate,
 		.may_double = has_room_to_double(tracker),
-		.may_burst = !tracker->trace && !tracker->options.tick_us,
+		/* What is evicted during a rest takes its bit with it. */
+		.may_burst = !tracker->trace && !tracker->options.tick_us &&
+			     active < 2 * tracker->memory.frames,
 	};
 	int steps = pmm_governor_decide(&tracker->governor, &leeway);
 

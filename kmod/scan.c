@@ -7,6 +7,9 @@
 /* A block idle for n scans is checked every n / 16, so it is 6% late at most. */
 #define IDLE_SCANS_PER_SKIP 16
 #define MAX_SKIP 64
+/* While pages are being evicted, one could come and go between two checks. */
+#define MAX_SKIP_WHILE_PAGING 1
+#define PAGING_SCANS 32
 /* Scans without the mmap lock after which the curve must own up to it. */
 #define TOLERATED_LOCKOUTS 16
 
@@ -58,6 +61,8 @@ static bool is_due(struct pmm_walk *walk, struct pmm_block *block)
 	/* A pause in the whole workload makes no block colder than another. */
 	if (walk->tracker->pace.found_work && block->idle < U16_MAX)
 		block->idle++;
+	if (walk->space->paging && block->skip > MAX_SKIP_WHILE_PAGING)
+		block->skip = MAX_SKIP_WHILE_PAGING;
 	/* The bit of a huge page that began in the last block is ours now. */
 	if (!block->skip || (walk->huge_address == (block->base & PMD_MASK) &&
 			     walk->huge_young))
@@ -66,12 +71,26 @@ static bool is_due(struct pmm_walk *walk, struct pmm_block *block)
 	return false;
 }
 
+static void notice_paging(struct pmm_space *space)
+{
+	u32 resident = get_mm_counter(space->mm, MM_SWAPENTS) -
+		       get_mm_counter(space->mm, MM_FILEPAGES) -
+		       get_mm_counter(space->mm, MM_SHMEMPAGES);
+
+	if (resident != space->resident && space->tracker->memory.tight)
+		space->paging = PAGING_SCANS;
+	else if (space->paging)
+		space->paging--;
+	space->resident = resident;
+}
+
 static void scan_space(struct pmm_walk *walk)
 {
 	struct pmm_space *space = walk->space;
 	struct pmm_block *block;
 	u32 missed = 0;
 
+	notice_paging(space);
 	list_for_each_entry(block, &space->blocks, link) {
 		if (!is_due(walk, block))
 			continue;

@@ -37,7 +37,7 @@ static void take(struct pmm_tracker *tracker, void *memory)
 	struct snapshot *snapshot = memory;
 
 	snapshot->predictor = watch->predictor;
-	snapshot->frames = pmm_usage_memory(tracker->cgroup).frames;
+	snapshot->frames = tracker->memory.frames;
 	snapshot->shift = watch->shift;
 	if (!pmm_predictor_trusted(&watch->predictor))
 		return;

@@ -81,6 +81,8 @@ struct pmm_sweep {
  * @shape: a hash of the mm's sizes then; a change calls for another sweep
  * @pid: a process that uses it
  * @census: the number of the last census that found it
+ * @resident: a sum of the counters that paging changes, at the last scan
+ * @paging: scans for which it still counts as paging
  * @lockouts: scans in a row that could not take its mmap lock
  * @behind: the sampling rate has risen since its last whole sweep
  */
@@ -96,6 +98,8 @@ struct pmm_space {
 	u64 shape;
 	pid_t pid;
 	u32 census;
+	u32 resident;
+	u16 paging;
 	u16 lockouts;
 	bool behind;
 };

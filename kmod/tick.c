@@ -215,6 +215,7 @@ static void govern(struct pmm_tracker *tracker, u64 now_ns,
 				 governor->tick_ns, governor->affordable_ns);
 		pmm_tracker_count_time(tracker, now_ns);
 	}
+	tracker->memory = pmm_usage_memory(tracker->cgroup);
 	pmm_rate_govern(tracker);
 	pmm_watch_review(tracker, now_ns);
 	if (!governor->bursting) {

@@ -83,6 +83,7 @@ struct pmm_tracker *pmm_tracker_create(struct cgroup *cgroup,
 	tracker->arming = true;
 	INIT_LIST_HEAD(&tracker->spaces);
 	pmm_governor_init(&tracker->governor);
+	tracker->memory = pmm_usage_memory(cgroup);
 	pmm_rate_init(tracker);
 	if (allocate_tables(tracker) || pmm_files_init(&tracker->files)) {
 		free_tracker(tracker);
@@ -140,6 +141,7 @@ void pmm_tracker_count_time(struct pmm_tracker *tracker, u64 now_ns)
 	struct pmm_totals *totals = &pmm_history_open(history)->totals;
 	struct pmm_cpu_time cpu = pmm_usage_cpu(tracker->cgroup);
 	struct pmm_cpu_time before = tracker->counted_cpu;
+	u32 epochs;
 
 	if (tracker->state != PMM_PAUSED && !tracker->arming) {
 		totals->wall_ns += growth(now_ns, tracker->counted_ns);
@@ -148,10 +150,15 @@ void pmm_tracker_count_time(struct pmm_tracker *tracker, u64 now_ns)
 	}
 	tracker->counted_ns = now_ns;
 	tracker->counted_cpu = cpu;
-	if (totals->wall_ns < (u64)tracker->options.epoch_ms * NSEC_PER_MSEC)
-		return;
-	pmm_history_advance(history);
-	tracker->stack.marks[history->open] = tracker->stack.next;
+	/* A slow cycle of bursts fills several epochs, but never the window. */
+	epochs = min_t(u64,
+		       totals->wall_ns / NSEC_PER_MSEC /
+			       tracker->options.epoch_ms,
+		       max(history->nr_epochs / 3, 1U));
+	while (epochs--) {
+		pmm_history_advance(history);
+		tracker->stack.marks[history->open] = tracker->stack.next;
+	}
 }
 
 size_t pmm_tracker_bytes(const struct pmm_tracker *tracker)

@@ -120,6 +120,7 @@ struct pmm_tally {
  * @counted_cpu: the cgroup's CPU time then
  * @watch: lifetimes and regions
  * @tally: of this scan's references
+ * @memory: as of the last time that the governor decided
  * @burst: the cycle, when scans come in bursts
  * @governor: chooses tick and rate
  * @pace: see there
@@ -160,6 +161,7 @@ struct pmm_tracker {
 	struct pmm_cpu_time counted_cpu;
 	struct pmm_watch *watch;
 	struct pmm_tally tally;
+	struct pmm_memory_use memory;
 	struct pmm_burst burst;
 
 	struct pmm_governor governor;

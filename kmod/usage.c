@@ -71,7 +71,7 @@ static bool can_swap(struct mem_cgroup *memcg)
 /* Negative above memory.high. */
 static long room_to_grow(struct mem_cgroup *memcg)
 {
-	long room = totalram_pages();
+	long room = si_mem_available();
 
 	for (; memcg; memcg = parent_mem_cgroup(memcg)) {
 		long limit = min(READ_ONCE(memcg->memory.max),
@@ -85,7 +85,7 @@ static long room_to_grow(struct mem_cgroup *memcg)
 
 struct pmm_memory_use pmm_usage_memory(struct cgroup *cgroup)
 {
-	struct pmm_memory_use use = {};
+	struct pmm_memory_use use = { .frames = totalram_pages() };
 	struct mem_cgroup *memcg;
 
 	rcu_read_lock();
@@ -95,12 +95,16 @@ struct pmm_memory_use pmm_usage_memory(struct cgroup *cgroup)
 		long resident = page_counter_read(&memcg->memory);
 		long anon = reclaimable_below(memcg, false);
 		long file = reclaimable_below(memcg, true);
+		long room = room_to_grow(memcg);
 
 		use.charged = resident + page_counter_read(&memcg->swap);
 		use.uncovered = max(resident - anon - file, 0L);
 		use.unswappable = can_swap(memcg) ? 0 : anon;
-		use.frames = clamp_t(long, anon + file + room_to_grow(memcg), 0,
+		use.frames = clamp_t(long, anon + file + room, 0,
 				     totalram_pages());
+		use.tight = room < resident / 8 ||
+			    global_zone_page_state(NR_FREE_PAGES) <
+				    totalram_pages() / 16;
 	}
 	rcu_read_unlock();
 	return use;

@@ -18,12 +18,14 @@ struct pmm_cpu_time {
  * @uncovered: in memory but on no list that reclaim scans
  * @unswappable: anonymous and shmem pages, if they have no swap to go to
  * @frames: what those lists could hold before some limit is reached
+ * @tight: they hold about that, or the machine is short of memory
  */
 struct pmm_memory_use {
 	u64 charged;
 	u64 uncovered;
 	u64 unswappable;
 	u64 frames;
+	bool tight;
 };
 
 struct pmm_cpu_time pmm_usage_cpu(struct cgroup *cgroup);

@@ -33,7 +33,6 @@ struct pmm_watch *pmm_watch_create(u32 shift)
 	if (!watch)
 		return NULL;
 	pmm_predictor_init(&watch->predictor, PMM_PREDICT_TUNED);
-	watch->frames = U64_MAX;
 	start(watch, shift);
 	return watch;
 }
@@ -200,7 +199,7 @@ void pmm_watch_touch(struct pmm_tracker *tracker,
 	}
 	whole = surroundings(tracker, reference);
 	watched->run = run_within(whole, reference->index, watch->shift);
-	follow_lifetime(watch, watched, !distance || distance > watch->frames);
+	follow_lifetime(watch, watched, !distance || distance > tracker->memory.frames);
 	pmm_region_touch(region_at(watch, &whole), &watch->region_pages,
 			 watched - watch->pages, pmm_tracker_counting(tracker));
 }
@@ -228,7 +227,6 @@ void pmm_watch_review(struct pmm_tracker *tracker, u64 now_ns)
 {
 	struct pmm_watch *watch = tracker->watch;
 
-	watch->frames = pmm_usage_memory(tracker->cgroup).frames;
 	if (now_ns - watch->faded_ns <
 	    (u64)tracker->options.epoch_ms * NSEC_PER_MSEC)
 		return;

@@ -63,7 +63,6 @@ struct pmm_watched_region {
 /**
  * struct pmm_watch - the pages and their regions
  * @predictor: its outcomes are counted since attach
- * @frames: pages of the stack that the limits leave room for
  * @faded_ns: when the regions' counts last faded
  * @now: faults so far, scaled
  * @shift: one page in 2^@shift is watched
@@ -75,7 +74,6 @@ struct pmm_watched_region {
  */
 struct pmm_watch {
 	struct pmm_predictor predictor;
-	u64 frames;
 	u64 faded_ns;
 	u32 now;
 	u32 shift;
@@ -94,7 +92,7 @@ void pmm_watch_touch(struct pmm_tracker *tracker,
 		     const struct pmm_reference *reference, u64 distance);
 void pmm_watch_remove(struct pmm_tracker *tracker, u32 id);
 
-/* Several times a second: follows the limits and the size of the stack. */
+/* Several times a second: fades the counts, follows the size of the stack. */
 void pmm_watch_review(struct pmm_tracker *tracker, u64 now_ns);
 
 static inline bool pmm_watch_is_dead(const struct pmm_watch *watch,

@@ -189,7 +189,9 @@ static void note_steps(struct pmm_governor *governor, int steps)
 int pmm_governor_decide(struct pmm_governor *governor,
 			const struct pmm_leeway *leeway)
 {
-	u64 share = blurred_share(governor, leeway->active);
+	/* A page must be seen before it is evicted again. */
+	u64 share = blurred_share(governor,
+				  pmm_min(leeway->active, 3 * leeway->resident));
 	u64 wall_ns = governor->round.wall_ns;
 	int steps;
 

@@ -77,12 +77,14 @@ struct pmm_scan_report {
 /**
  * struct pmm_leeway - what a decision rests on, beside the scans
  * @active: samples touched lately
+ * @resident: samples that the limit leaves room for
  * @may_halve: the rate is the governor's to lower
  * @may_double: memory allows twice the samples
  * @may_burst: nobody needs an unbroken stream of references
  */
 struct pmm_leeway {
 	u64 active;
+	u64 resident;
 	bool may_halve;
 	bool may_double;
 	bool may_burst;
