@@ -94,6 +94,9 @@ static void add_record(struct curve_builder *builder, u64 cgroup,
 		if (record->shift != stack->core.shift)
 			lru_stack_set_shift(stack, record->shift);
 		page = keymap_number(&builder->ids, record->id, cgroup);
+		/* In case that the free of the number's last page was dropped. */
+		if (record->flags & PATHMM_TRACE_FIRST)
+			lru_stack_free(stack, page);
 		count_sparse(histogram_for(builder, record),
 			     lru_stack_touch(stack, page));
 		break;

@@ -143,7 +143,8 @@ struct observer *scan_observer(struct spec *spec,
 {
 	struct bits_observer *self = create(table, 1);
 
-	self->period = spec_option(spec, "period", 10000, 1, INT64_MAX);
+	self->period = observer_scaled(table, spec_option(spec, "period", 10000,
+							  1, INT64_MAX));
 	self->observer.use = scan_use;
 	self->observer.fault = NULL;
 	return &self->observer;
@@ -166,7 +167,8 @@ struct observer *timestamp_observer(struct spec *spec,
 	struct bits_observer *self =
 		create(table, spec_option(spec, "bits", 32, 1, 64));
 
-	self->period = spec_option(spec, "tick", 1, 1, INT64_MAX);
+	self->period = observer_scaled(table, spec_option(spec, "tick", 1, 1,
+							  INT64_MAX));
 	self->observer.use = timestamp_use;
 	return &self->observer;
 }

@@ -3,6 +3,8 @@
 #include "core/path.h"
 #include "observer.h"
 
+#define TLB_ENTRIES 64
+#define MAX_WAYS 4096
 #define MAX_ENTRIES (1 << 22)
 
 struct path_observer {
@@ -61,24 +63,48 @@ static void make_buffer(struct pmm_buffer *buffer, u32 entries, u32 ways)
 			pmm_min(ways, entries));
 }
 
-struct observer *path_observer(struct spec *spec,
-			       const struct page_table *table)
+struct path_sizes {
+	u32 tlb, pab, ways, filter, pal;
+};
+
+static struct observer *create(const struct page_table *table,
+			       struct path_sizes sizes)
 {
 	struct path_observer *self = must_alloc(1, sizeof(*self));
-	u32 tlb = spec_option(spec, "tlb", 64, 0, 4096);
-	u32 pab = spec_option(spec, "pab", PMM_PAB_ENTRIES, 0, MAX_ENTRIES);
-	u32 ways = spec_option(spec, "ways", PMM_PAB_WAYS, 1, 4096);
-	u32 filter = spec_option(spec, "filter", PMM_FILTER_ENTRIES, 0, 4096);
-	u32 pal = spec_option(spec, "pal", PMM_PAL_ENTRIES, 1, MAX_ENTRIES);
 
-	make_buffer(&self->tlb, tlb, tlb);
-	make_buffer(&self->path.pab, pab, ways);
-	make_buffer(&self->path.filter, filter, filter);
-	self->path.pal.entries = must_alloc(pal, sizeof(u64));
-	self->path.pal.capacity = pal;
+	make_buffer(&self->tlb, observer_scaled(table, sizes.tlb), sizes.tlb);
+	make_buffer(&self->path.pab, observer_scaled(table, sizes.pab),
+		    sizes.ways);
+	make_buffer(&self->path.filter, observer_scaled(table, sizes.filter),
+		    sizes.filter);
+	self->path.pal.capacity = observer_scaled(table, sizes.pal);
+	self->path.pal.entries =
+		must_alloc(self->path.pal.capacity, sizeof(u64));
 	self->observer = (struct observer){ .use = path_use,
 					    .fault = drain,
 					    .remove = path_remove,
 					    .destroy = path_destroy };
 	return &self->observer;
+}
+
+struct observer *tlb_observer(struct spec *spec, const struct page_table *table)
+{
+	struct path_sizes sizes = { .pal = 1 };
+
+	sizes.tlb = spec_option(spec, "entries", TLB_ENTRIES, 0, MAX_WAYS);
+	return create(table, sizes);
+}
+
+struct observer *path_observer(struct spec *spec,
+			       const struct page_table *table)
+{
+	struct path_sizes sizes;
+
+	sizes.tlb = spec_option(spec, "tlb", TLB_ENTRIES, 0, MAX_WAYS);
+	sizes.pab = spec_option(spec, "pab", PMM_PAB_ENTRIES, 0, MAX_ENTRIES);
+	sizes.ways = spec_option(spec, "ways", PMM_PAB_WAYS, 1, MAX_WAYS);
+	sizes.filter =
+		spec_option(spec, "filter", PMM_FILTER_ENTRIES, 0, MAX_WAYS);
+	sizes.pal = spec_option(spec, "pal", PMM_PAL_ENTRIES, 1, MAX_ENTRIES);
+	return create(table, sizes);
 }

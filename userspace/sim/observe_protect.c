@@ -36,7 +36,9 @@ struct observer *protect_observer(struct spec *spec,
 	struct protect_observer *self = must_alloc(1, sizeof(*self));
 	u32 frames = spec_option(spec, "active", 2048, 1, MAX_PAGES);
 
-	self->active = cache_create("clock", table, frames, spec->problem);
+	self->active = cache_create("clock", table,
+				    observer_scaled(table, frames),
+				    spec->problem);
 	self->observer = (struct observer){ .use = protect_use,
 					    .remove = protect_remove,
 					    .destroy = protect_destroy };

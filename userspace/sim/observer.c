@@ -26,6 +26,7 @@ static struct observer *exact_observer(struct spec *spec,
 
 const struct observer_kind observer_kinds[] = {
 	{ "exact", "every reference", exact_observer },
+	{ "tlb", "the misses of a TLB (entries=64)", tlb_observer },
 	{ "path", "a TLB, then PATH (tlb=64 pab=2048 ways=8 filter=64 pal=128)",
 	  path_observer },
 	{ "protect", "traps on pages outside an active set (active=2048)",

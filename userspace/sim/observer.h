@@ -41,6 +41,14 @@ struct observer *observer_create(const char *kind,
 				 struct problem *problem);
 void observer_destroy(struct observer *observer);
 
+/* Real pages or references, as sampled ones. Only 0 becomes 0. */
+static inline u64 observer_scaled(const struct page_table *table, u64 pages)
+{
+	return pages ? pmm_max(pages >> table->shift, 1) : 0;
+}
+
+struct observer *tlb_observer(struct spec *spec,
+			      const struct page_table *table);
 struct observer *path_observer(struct spec *spec,
 			       const struct page_table *table);
 struct observer *protect_observer(struct spec *spec,

@@ -45,6 +45,13 @@ struct sim_options {
 /* Exits on a mistake. The options point into @argv. */
 void sim_parse(int argc, char **argv, struct sim_options *options);
 
+/* For other commands' parsers, whose input is a struct sim_options. */
+struct memory_size sim_parse_size(struct argp_state *state, const char *text);
+void sim_add_words(struct argp_state *state, struct word_list *list,
+		   char *words);
+void sim_add_region(struct argp_state *state, char *arg);
+void sim_set_sample(struct argp_state *state, const char *arg);
+
 /* The analyses. */
 bool sim_policies(const struct sim_options *options, struct problem *problem);
 bool sim_curves(const struct sim_options *options, struct problem *problem);

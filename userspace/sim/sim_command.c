@@ -83,8 +83,14 @@ void sim_warn(const struct sim_options *options, const struct replay *replay,
 	if (replay->lost)
 		error(0, 0, "warning: the recording lacks %llu dropped records",
 		      replay->lost);
+	if (!replay->references)
+		error(0, 0, "warning: the trace holds no references");
 	if (options->quiet || !frames)
 		return;
+	if (replay->skipped)
+		error(0, 0,
+		      "note: the first %s references are left out, since they were sampled more coarsely; a greater --sample takes them in",
+		      count_text((double)replay->skipped));
 	if (frames < replay->floor_bytes / replay->page_bytes)
 		error(0, 0,
 		      "note: below %s, the recording's floor, misses are only a lower bound",

@@ -62,8 +62,7 @@ static const struct argp_option option_table[] = {
 
 	{ NULL, 0, NULL, 0, "Costs, as in 80us:", 3 },
 	{ "miss-cost", 'c', "TIME", 0, "Of a miss (default: 100us)", 0 },
-	{ "hit-cost", HIT_COST, "TIME", 0, "Of a reference (default: 100ns)",
-	  0 },
+	{ "hit-cost", HIT_COST, "TIME", 0, "Of a hit (default: 100ns)", 0 },
 	{ "write-cost", WRITE_COST, "TIME", 0,
 	  "Of a write-back (default: none)", 0 },
 	{ "run-time", RUN_TIME, "TIME", 0,
@@ -127,14 +126,14 @@ static char *next_element(struct argp_state *state, char **list)
 	return word;
 }
 
-static void add_words(struct argp_state *state, struct word_list *list,
-		      char *words)
+void sim_add_words(struct argp_state *state, struct word_list *list,
+		   char *words)
 {
 	while (words)
 		add_word(state, list, next_element(state, &words));
 }
 
-static struct memory_size parse_size(struct argp_state *state, const char *text)
+struct memory_size sim_parse_size(struct argp_state *state, const char *text)
 {
 	char *unit;
 	double number = strtod(text, &unit);
@@ -158,10 +157,10 @@ static void add_sizes(struct argp_state *state, char *list)
 
 	while (list)
 		options->sizes[next_slot(state, &options->nr_sizes)] =
-			parse_size(state, next_element(state, &list));
+			sim_parse_size(state, next_element(state, &list));
 }
 
-static void add_region(struct argp_state *state, char *arg)
+void sim_add_region(struct argp_state *state, char *arg)
 {
 	struct sim_options *options = state->input;
 	struct trace_region region = { .name = strsep(&arg, "=") };
@@ -207,7 +206,7 @@ static void set_format(struct argp_state *state, const char *name)
 			   name);
 }
 
-static void set_sample(struct argp_state *state, const char *arg)
+void sim_set_sample(struct argp_state *state, const char *arg)
 {
 	struct sim_options *options = state->input;
 	long rate = text_number_argument(state, arg, 1, 1L << PMM_MAX_SHIFT);
@@ -259,7 +258,7 @@ static void fill_in_defaults(struct argp_state *state)
 	    (options->analysis == sim_curves || options->lifetimes))
 		add_word(state, &options->policies, "lru");
 	if (!options->policies.count)
-		add_words(state, &options->policies, policies);
+		sim_add_words(state, &options->policies, policies);
 	if (!options->nr_sizes && options->analysis != sim_curves)
 		add_sizes(state, sizes);
 	if (!options->observers.count)
@@ -277,19 +276,19 @@ static error_t parse(int key, char *arg, struct argp_state *state)
 		state->child_inputs[0] = &options->replay.trace;
 		break;
 	case 'p':
-		add_words(state, &options->policies, arg);
+		sim_add_words(state, &options->policies, arg);
 		break;
 	case 'f':
 		add_sizes(state, arg);
 		break;
 	case OBSERVER:
-		add_words(state, &options->observers, arg);
+		sim_add_words(state, &options->observers, arg);
 		break;
 	case PREFETCH:
-		add_words(state, &options->prefetchers, arg);
+		sim_add_words(state, &options->prefetchers, arg);
 		break;
 	case REGION:
-		add_region(state, arg);
+		sim_add_region(state, arg);
 		break;
 	case REGION_POLICY:
 		add_region_policy(state, arg);
@@ -342,7 +341,7 @@ static error_t parse(int key, char *arg, struct argp_state *state)
 		options->quiet = true;
 		break;
 	case SAMPLE:
-		set_sample(state, arg);
+		sim_set_sample(state, arg);
 		break;
 	case CGROUP:
 		options->replay.cgroup = arg;

@@ -82,7 +82,8 @@ static void simulate(void *context, const struct replay_step *step)
 
 	if (step->event.type == TRACE_USAGE) {
 		sim->last_cpu_ns = step->event.usage.cpu_ns;
-		if (!sim->has_cpu)
+		if (!sim->has_cpu ||
+		    (sim->replay->skipped && !sim->replay->references))
 			sim->first_cpu_ns = sim->last_cpu_ns;
 		sim->has_cpu = true;
 	}
@@ -110,6 +111,7 @@ static void print_run(const struct simulation *sim, struct output *output,
 	const struct sim_options *options = sim->options;
 	struct run_counts counts = run_result(run);
 	u64 references = sim->replay->references;
+	u64 hits = references - pmm_min(counts.misses, references);
 	double stall_ns = options->miss_ns * (double)counts.misses +
 			  options->write_ns * (double)counts.writebacks;
 
@@ -119,8 +121,8 @@ static void print_run(const struct simulation *sim, struct output *output,
 				       sim->replay->page_bytes });
 	output_count(output, counts.writebacks);
 	output_real(output, time_without_misses(sim) + stall_ns);
-	output_real(output, options->hit_ns +
-				    stall_ns / (double)pmm_max(references, 1));
+	output_real(output, (options->hit_ns * (double)hits + stall_ns) /
+				    (double)references);
 	output_text(output, run->setup.observer);
 	output_count(output, counts.observed);
 	output_count(output, counts.interrupts);
@@ -257,6 +259,7 @@ bool sim_policies(const struct sim_options *options, struct problem *problem)
 			count_runs(options), MAX_RUNS);
 	how.trace.rewindable = needs_footprint(options) ||
 			       may_need_future(options);
+	how.skip_coarse_start = true;
 	sim.replay = sim_open(&how, options->traces.items[0], problem);
 	sim.runs = must_alloc(count_runs(options), sizeof(struct run *));
 	ok = sim.replay && run_all(&sim, problem);

@@ -40,11 +40,22 @@ static void survey_records(struct replay *replay,
 		const struct pathmm_trace_record *record = &records->items[i];
 
 		survey_time(replay, record->time_ns);
-		if (record->type == PATHMM_TRACE_ACCESS)
-			replay->shift = pmm_max(replay->shift, record->shift);
 		if (record->type == PATHMM_TRACE_LOST)
 			replay->lost += record->index;
+		if (record->type != PATHMM_TRACE_ACCESS)
+			continue;
+		replay->surveyed += 1ULL << record->shift;
+		for (u32 shift = 0; shift < record->shift; shift++)
+			replay->coarse_until[shift] = replay->surveyed;
 	}
+}
+
+static void choose_rate(struct replay *replay, bool may_skip)
+{
+	u64 dispensable = may_skip ? replay->surveyed / 4 : 0;
+
+	while (replay->coarse_until[replay->shift] > dispensable)
+		replay->shift++;
 }
 
 /* A recording must be read through to learn its coarsest rate. */
@@ -100,6 +111,7 @@ struct replay *replay_open(const char *path,
 	     survey(replay, options->cgroup);
 	if (ok && options->cgroup && !replay->cgroup)
 		ok = no_such_cgroup(replay, options->cgroup, problem);
+	choose_rate(replay, options->skip_coarse_start);
 	space_init(&replay->space, replay->shift, replay->page_bytes);
 	if (ok)
 		return replay;
@@ -124,6 +136,7 @@ bool replay_rewind(struct replay *replay)
 	space_destroy(&replay->space);
 	space_init(&replay->space, replay->shift, replay->page_bytes);
 	replay->references = 0;
+	replay->skipped = 0;
 	return trace_rewind(replay->reader);
 }
 
@@ -136,8 +149,16 @@ static size_t translate_records(struct replay *replay,
 		const struct pathmm_trace_record *record =
 			&event->records.items[i];
 
-		if (record->type == PATHMM_TRACE_ACCESS)
-			replay->references += 1ULL << record->shift;
+		if (record->type == PATHMM_TRACE_ACCESS) {
+			u64 weight = 1ULL << record->shift;
+
+			if (replay->skipped <
+			    replay->coarse_until[replay->shift]) {
+				replay->skipped += weight;
+				continue;
+			}
+			replay->references += weight;
+		}
 		if (space_record(&replay->space, event->cgroup, record,
 				 &replay->refs[count]))
 			replay->records[count++] = record;

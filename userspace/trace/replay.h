@@ -11,6 +11,7 @@
 #ifndef PATHMM_TRACE_REPLAY_H
 #define PATHMM_TRACE_REPLAY_H
 
+#include "core/sample.h"
 #include "reader.h"
 #include "space.h"
 
@@ -22,11 +23,14 @@
  * @shift: sample one page in 2^@shift, unless a recording is coarser
  * @cgroup: the path or last component of one cgroup of a recording; all are
  *	replayed as one memory otherwise
+ * @skip_coarse_start: the module begins with few samples. Leave out up to a
+ *	quarter of the references at the start, if the rest has a finer rate.
  */
 struct replay_options {
 	struct trace_options trace;
 	u32 shift;
 	const char *cgroup;
+	bool skip_coarse_start;
 };
 
 struct replay_cgroup {
@@ -41,6 +45,7 @@ struct replay_cgroup {
  * @shift: each page stands for 2^@shift
  * @page_bytes: the size of a real page
  * @references: so far, of the whole workload
+ * @skipped: references that were left out at the start
  * @cgroups: all those of a recording; like what follows, known from the start
  * @nr_cgroups: their number
  * @cgroup: the id of the chosen one, or 0
@@ -56,6 +61,7 @@ struct replay {
 	u32 shift;
 	u64 page_bytes;
 	u64 references;
+	u64 skipped;
 	struct replay_cgroup *cgroups;
 	size_t nr_cgroups;
 	u64 cgroup;
@@ -66,6 +72,9 @@ struct replay {
 	u64 end_ns;
 	/* private: */
 	size_t cgroup_capacity;
+	/* For each shift, the references up to the last that was coarser. */
+	u64 coarse_until[PMM_MAX_SHIFT + 1];
+	u64 surveyed;
 	struct page_ref refs[TRACE_BATCH];
 	const struct pathmm_trace_record *records[TRACE_BATCH];
 };

@@ -244,7 +244,9 @@ bool space_record(struct space *space, u64 cgroup,
 	ref->page = keymap_get(&space->ids, record->id, cgroup);
 	if (record->type == PATHMM_TRACE_ACCESS &&
 	    record->level >= space->table.shift) {
-		if (ref->page == KEYMAP_NONE) {
+		/* A known number is a new page if its free was dropped. */
+		if (ref->page == KEYMAP_NONE ||
+		    record->flags & PATHMM_TRACE_FIRST) {
 			ref->page = add_recorded_page(space, record);
 			keymap_set(&space->ids, record->id, cgroup, ref->page);
 		}
