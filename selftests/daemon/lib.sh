@@ -24,6 +24,11 @@ counter() {
 	value_of "$3" "$CGROUP_ROOT/$PARENT/$1/$2"
 }
 
+refaults() {
+	awk '/^workingset_refault/ { sum += $2 } END { print sum }' \
+		"$CGROUP_ROOT/$PARENT/$1/memory.stat"
+}
+
 # tenant NAME PAGETOUCH_OPTION...: creates the cgroup unless it exists.
 tenant() {
 	_tenant=$1
@@ -53,6 +58,24 @@ rate() {
 			for (i = --n; i > 1 && time[n] - time[i] < span; i--);
 			printf "%.0f\n", (i < n ? (work[n] - work[i]) / (time[n] - time[i]) : 0)
 		}'
+}
+
+has_done_more() {
+	[ "$(progress "$1" | cut -d ' ' -f 2)" -gt $(($2 + 1000)) ]
+}
+
+keeps_running() {
+	eventually has_done_more "$1" "$(progress "$1" | cut -d ' ' -f 2)"
+}
+
+# usage_within TENANT LOW HIGH: its memory.current, in MiB.
+usage_within() {
+	within $(($(knob "$1" memory.current) / MIB)) "$2" "$3"
+}
+
+# limit_is TENANT VALUE
+limit_is() {
+	equal "$(knob "$1" memory.high)" "$2"
 }
 
 # limit_within TENANT LOW HIGH: its memory.high, in MiB.
@@ -98,4 +121,13 @@ eventually() {
 epochs() {
 	_epoch=$(sed -n 's/.*: epoch \([0-9]*\):.*/\1/p' "$log" | tail -n 1)
 	logged ": epoch $((${_epoch:-0} + $1)):"
+}
+
+# daemon_quick OPTION...: with short epochs.
+daemon_quick() {
+	daemon_start --verbose --interval "${INTERVAL:-200ms}" "$@"
+}
+
+not() {
+	! "$@"
 }

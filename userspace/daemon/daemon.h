@@ -35,6 +35,7 @@ struct tenant {
 	bool matched; /* by the scan in progress */
 	bool leaving; /* it is being restored, and then forgotten */
 	unsigned int failures; /* of writes, in a row */
+	unsigned int unread; /* epochs in a row without a sample */
 	uint64_t retry_ns;
 	int curve_error; /* the last that was logged */
 

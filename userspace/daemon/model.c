@@ -17,6 +17,11 @@
 /* Under a budget, a smaller surprise than this is not worth a reaction. */
 #define BUDGET_TOLERANCE 0.05
 
+#define THRASHING 1.0 /* the stall of half speed */
+
+/* The part of a tail that is expected to outlast its projection. */
+#define TAIL_DOUBT 0.1
+
 #define MIN_REFAULTS 64 /* to measure a cost from */
 #define MIN_REFERENCES 32 /* sampled ones, first touches included */
 #define GROWTH_EPOCHS 3
@@ -132,6 +137,24 @@ static struct activity recent(const struct model *model, uint64_t span_ns)
 static double stall_of(double lost, double work, double wall)
 {
 	return lost / fmax(work, fmax(wall / 1000, 1));
+}
+
+static double stall_in(const struct activity *span)
+{
+	return stall_of(span->lost, span->work, span->wall);
+}
+
+static void note_health(struct model *model, const struct model_input *in)
+{
+	struct activity epoch = recent(model, 0);
+	uint64_t now = in->sample->current, before = model->last.current;
+
+	model->measured = stall_in(&epoch);
+	if (model->measured < THRASHING / 2)
+		model->healthy_bytes = max_u64(now, before);
+	else if (model->measured > THRASHING &&
+		 min_u64(now, before) + CHARGE_SLACK >= model->healthy_bytes)
+		model->healthy_bytes = 0;
 }
 
 /*
@@ -303,12 +326,11 @@ static void convert_curve(struct model *model, const struct model_input *in,
  * yet are taken to be as popular as those in its deeper part. That is exact for
  * uniform access, and infinite for a scan.
  */
-static double projected_end(const struct pathmm_curve *curve)
+static double projected_end(const struct pathmm_curve *curve, double first)
 {
 	double stack = (double)curve->stack_bytes;
-	double first = (double)curve->first_touches;
-	double mean =
-		fmax(stack / 2, stack - first * (double)curve->page_bytes / 2);
+	double growth = (double)(curve->first_touches * curve->page_bytes);
+	double mean = fmax(stack, 2 * stack - growth) / 2;
 	double deep = pathmm_curve_misses(curve, (uint64_t)(mean / 4));
 
 	return deep ? mean + first / deep * mean * 3 / 4 : INFINITY;
@@ -328,31 +350,53 @@ static double footprint(const struct model_input *in,
 	return bytes;
 }
 
+static uint64_t limit_at(const struct model_input *in, double size)
+{
+	return limit_for(in, (uint64_t)size);
+}
+
 /*
  * The curve leaves out first touches, and a tenant that thrashes makes little
  * else for a long time. They miss at every size up to the stack's, at least.
+ * @first is their number in the window, and @stall what they cost lately.
  */
 static void add_tail(struct model *model, const struct model_input *in,
-		     const struct activity *lately, double stall)
+		     const struct activity *lately, double first, double stall)
 {
-	double stack = (double)in->curve->stack_bytes;
-	double least = stack + lately->growth / GROWTH_EPOCHS;
-	double projected = fmax(least, projected_end(in->curve));
-	double end = fmax(least, fmin(projected, footprint(in, lately)));
-	double slope = end < projected ? (end - stack) / (projected - stack) : 1;
+	uint64_t current = in->sample->current;
+	double start = (double)in->curve->stack_bytes;
+	double bound = footprint(in, lately), least, end, last;
 
-	if (end > (double)FAR_BYTES) {
+	if (stall_in(lately) > THRASHING) {
+		start = fmax(start, (double)current);
+		if (model->healthy_bytes > current)
+			bound = fmin(bound, (double)model->healthy_bytes);
+	}
+	least = start + fmax(lately->growth / GROWTH_EPOCHS, MIB);
+	bound = fmax(bound, least);
+	end = fmax(least, projected_end(in->curve, first));
+	last = isinf(bound) ? 2 * end : bound;
+
+	if (last > (double)FAR_BYTES) {
 		/* No size helps, so this is the stall that it has now. */
-		stall = fmin(stall, stall_of(lately->lost, lately->work,
-					     lately->wall));
 		for (size_t i = 0; !in->rightsize && i < model->nr_points; i++)
-			model->points[i].stall += stall;
+			model->points[i].stall += fmin(stall, stall_in(lately));
 		return;
 	}
-	add_ramp(model, limit_for(in, (uint64_t)stack),
-		 limit_for(in, (uint64_t)end), stall * slope, true);
-	add_ramp(model, limit_for(in, (uint64_t)end) - 1,
-		 limit_for(in, (uint64_t)end), stall * (1 - slope), true);
+	/* It falls in a line towards @end, and what is left goes at @last. */
+	if (end > last) {
+		double falling = stall * (last - start) / (end - start);
+
+		add_ramp(model, limit_at(in, start), limit_at(in, last),
+			 falling, true);
+		add_ramp(model, limit_at(in, last) - 1, limit_at(in, last),
+			 stall - falling, true);
+	} else {
+		add_ramp(model, limit_at(in, start), limit_at(in, end),
+			 stall * (1 - TAIL_DOUBT), true);
+		add_ramp(model, limit_at(in, start), limit_at(in, last),
+			 stall * TAIL_DOUBT, true);
+	}
 }
 
 static void read_curve(struct model *model, const struct model_input *in)
@@ -363,10 +407,11 @@ static void read_curve(struct model *model, const struct model_input *in)
 	/* A change of the sampling rate moves the stack's size as well. */
 	double new_pages = fmin(lately.growth / (double)curve->page_bytes,
 				(double)curve->first_touches);
-	double growth_stall;
+	double growth_stall, per_miss, unexplained;
 
 	measure_cost(model, in, &window);
-	convert_curve(model, in, stall_per_miss(model, in, &window));
+	per_miss = stall_per_miss(model, in, &window);
+	convert_curve(model, in, per_miss);
 	if (window.idle > window.wall / 10)
 		model->duty =
 			fmax(window.work / (window.work + window.idle), 1e-3);
@@ -376,8 +421,21 @@ static void read_curve(struct model *model, const struct model_input *in)
 	model->unfinished = growth_stall >
 			    (in->rightsize ? in->target : BUDGET_TOLERANCE);
 	model->trust = judge(model, in, &lately);
-	if (model->unfinished)
-		add_tail(model, in, &lately, growth_stall);
+	model->predicted = stall_at(model, in->limit);
+	if (in->limit < limit_for(in, curve->stack_bytes + (uint64_t)lately.growth))
+		model->predicted += growth_stall;
+
+	/* A curve that cannot explain thrashing must not promise a cheap cure. */
+	unexplained = fmin(stall_in(&lately), model->measured) -
+		      stall_at(model, in->sample->current);
+	if (unexplained > fmax(THRASHING, growth_stall))
+		add_tail(model, in, &lately,
+			 fmax((double)curve->first_touches,
+			      unexplained / per_miss),
+			 unexplained);
+	else if (model->unfinished)
+		add_tail(model, in, &lately, (double)curve->first_touches,
+			 growth_stall);
 }
 
 static bool contradicts(const struct model *model, const struct model_input *in,
@@ -389,20 +447,9 @@ static bool contradicts(const struct model *model, const struct model_input *in,
 	if (in->rightsize)
 		return model->measured > 2 * in->target;
 	/* Of one known to thrash, "even worse" is no reason to give it more. */
-	return model->predicted < 1 &&
-	       in->limit + in->limit / 4 > model->futile_bytes &&
+	return model->predicted < THRASHING &&
+	       (model->healthy_bytes || model->measured < THRASHING) &&
 	       model->measured > 2 * model->predicted + BUDGET_TOLERANCE;
-}
-
-static void note_thrashing(struct model *model, const struct model_input *in)
-{
-	struct activity lately = recent(model, GROWTH_EPOCHS * in->interval_ns);
-
-	if (lately.lost <= lately.work)
-		model->futile_bytes = 0;
-	else if (model->measured > 1)
-		model->futile_bytes =
-			max_u64(model->futile_bytes, in->sample->current);
 }
 
 /* Each epoch of a streak backs off further; each new streak, for longer. */
@@ -443,9 +490,12 @@ int model_update(struct model *model, const struct model_input *in)
 	model->nr_points = 1;
 	points[0] = (struct alloc_point){ 0 };
 	model->duty = 1;
+	model->predicted = 0;
 	model->unfinished = false;
-	if (model->last.time_ns)
+	if (model->last.time_ns) {
 		record_epoch(model, in);
+		note_health(model, in);
+	}
 
 	model->trust = is_fresh(in) ? TRUST_THIN : TRUST_STALE;
 	if (model->trust != TRUST_STALE && model->epochs &&
@@ -455,10 +505,7 @@ int model_update(struct model *model, const struct model_input *in)
 						       0;
 
 	epoch = recent(model, 0);
-	model->measured = stall_of(epoch.lost, epoch.work, epoch.wall);
-	model->predicted = stall_at(model, in->limit);
 	model->contradicted = contradicts(model, in, &epoch);
-	note_thrashing(model, in);
 	update_guard(&model->guard, model, in->limit);
 	if (model->guard.epochs_left)
 		add_ramp(model, model->guard.at, model->guard.size,

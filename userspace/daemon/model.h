@@ -68,7 +68,7 @@ struct model {
 	struct activity history[MODEL_HISTORY];
 	uint64_t epochs;
 	uint64_t stack_bytes;
-	uint64_t futile_bytes; /* the most it has had since it began to thrash */
+	uint64_t healthy_bytes; /* it last ran well in so much; 0 if in none */
 	unsigned int unsettled;
 	double own_io; /* the share of time it waits for I/O in any case */
 };

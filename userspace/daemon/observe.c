@@ -12,6 +12,7 @@
 #define DEFAULT_COST_NS 100e3
 
 #define HANDS_OFF_EPOCHS 60
+#define MAX_UNREAD 3
 
 static void notice_outside_change(struct daemon *daemon, struct tenant *tenant,
 				  enum knob knob, uint64_t value)
@@ -128,10 +129,11 @@ static void take_sample(struct daemon *daemon, struct tenant *tenant)
 	struct sample sample;
 	int err = sample_cgroup(&tenant->cgroup, &sample);
 
-	if (err || !cgroup_exists(&tenant->cgroup)) {
+	tenant->unread = err ? tenant->unread + 1 : 0;
+	if (tenant->unread >= MAX_UNREAD || !cgroup_exists(&tenant->cgroup))
 		roster_dismiss(tenant, pathmm_error());
+	if (err || tenant->leaving)
 		return;
-	}
 	tenant->sample = sample;
 	tenant->hands_off -= !!tenant->hands_off;
 	tenant->stuck_epochs -= !!tenant->stuck_epochs;

@@ -294,6 +294,9 @@ static void make_claims(struct plan *plan, uint64_t budget)
 			claim->max = tenant->limit;
 		}
 		tenant->need = need_of(*claim, target_of(plan->daemon, tenant));
+		/* Hysteresis also defends a working set that was found in place. */
+		if (tenant->need <= claim->used + claim->used / 8)
+			claim->previous = max_u64(claim->previous, tenant->need);
 
 		/* Throughput is about time, of which an idler has little to lose. */
 		tenant->scale = plan->daemon->config.goal == ALLOC_FAIR ?

@@ -1,0 +1,9 @@
+# SPDX-License-Identifier: GPL-2.0
+HOST_TESTS += $(addprefix selftests/daemon/host/,config.sh control.sh metrics.sh)
+
+check-programs: $(O)/san/pathmmd
+
+$(O)/bench/allocate: \
+		$(call objects,selftests/daemon/bench/allocate.c $(ALLOCATE_SRCS))
+	@mkdir -p $(@D)
+	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ -lm

@@ -1,0 +1,132 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+# Goals, modes, reloading, discovery and supervision.
+# shellcheck source=selftests/daemon/host/mock.sh disable=SC2317
+. "$(dirname "$0")/mock.sh"
+
+reload() {
+	configure "$@"
+	kill -HUP "$daemon"
+}
+
+# divided LOW HIGH LOW HIGH: the limits of a and b.
+divided() {
+	limit_within a "$1" "$2" && limit_within b "$3" "$4"
+}
+
+test_goals() {
+	configure 'budget = 96M' 'goal = fair' '[cgroup a]' '[cgroup b]'
+	daemon_quick --config "$config"
+	check "fair: equal curves get equal shares" eventually divided 45 49 45 49
+	reload 'budget = 96M' 'goal = fair' '[cgroup a]' '[cgroup b]' 'priority = 1'
+	check "a shortage falls on the lower priority" eventually divided 22 29 65 73
+	reload 'budget = 96M' '[cgroup a]' 'weight = 5' '[cgroup b]' 'min = 40M'
+	check "throughput: weight wins, down to the other's minimum" eventually divided 52 55 40 42
+	reload 'goal = rightsize' '[cgroup a]' '[cgroup b]' 'max = 30M'
+	check "rightsize: each gets its working set, up to its maximum" eventually divided 65 69 30 30
+	reload 'goal = rightsize' 'slowdown = 5'
+	check "a bad file is refused" logged 'pathmmd.conf:2: slowdown cannot be "5"; give a perc'
+	epochs 5
+	check "the running configuration stays" divided 65 69 30 30
+	check "each decision has a reason" not grep -Eq -- '-> [^(]*$' "$log"
+
+	knob a memory.high max
+	check "a limit that was reset is set again" eventually limit_within a 65 69
+	check "a dry run works beside it" exits 124 'would set .* -> .* \(curve\): heading for' \
+		timeout 2 pathmmd --dry-run --interval 20ms --budget 20M a
+	daemon_stop KILL 2>/dev/null
+	daemon_quick --observe --budget 96M a b
+	check "the next start restores what kill -9 left" eventually limit_is b max
+	check "observing logs what it would do" logged '/a: would set max -> '
+	epochs 3
+	check "and changes nothing" equal "$(knob a memory.high) $(knob b memory.high)" "max max"
+	check "it stops cleanly" daemon_stop
+}
+
+# spoil NAME SED_SCRIPT: the curve says that it needs nothing of its 4 MiB.
+spoil() {
+	mock "$1"
+	knob "$1" memory.current $((100 * MIB))
+	sed -i "$2" "$data/mrc"
+}
+
+test_doubt() {
+	spoil doubt/sound ''
+	spoil doubt/few 's/references .*/references 3/'
+	spoil doubt/coarse 's/resolution_bytes .*/resolution_bytes 33554432/'
+	spoil doubt/lossy '1a# dropped 4000'
+	spoil doubt/old '1a# end_ns 1'
+	daemon_quick --dry-run --goal rightsize 'doubt/*'
+	check "a sound curve takes memory away" logged '/sound: would set'
+	epochs 10
+	check "a thin or a stale one does not" not grep -E '(few|coarse|lossy|old): would' "$log"
+	daemon_stop
+}
+
+test_discovery() {
+	pod=kubepods.slice/kubepods-burstable.slice/kubepods-burstable-pod1.slice
+	configure 'goal = rightsize' '[cgroup system.slice/docker-*.scope]' \
+		'[cgroup kubepods.slice/**/kubepods*-pod*.slice]' \
+		'[cgroup system.slice/docker-vip.scope]' 'manage = no'
+	daemon_quick --config "$config"
+	check "it waits for a match" logged 'no cgroup matches yet'
+	mock system.slice/docker-vip.scope
+	mock $pod/cri-containerd-1.scope
+	for name in $pod system.slice/docker-1.scope kubepods.slice/kubepods-pod2.slice; do
+		mock "$name"
+		check "it picks up $name" eventually limit_within "$name" 65 69
+	done
+	check "an exception is left alone" limit_is system.slice/docker-vip.scope max
+	check "so is what lies in a managed cgroup" limit_is $pod/cri-containerd-1.scope max
+	mv "$CGROUP_ROOT/$pod" "$tmp/gone"
+	check "a cgroup may go" logged 'pod1.slice: the cgroup is gone'
+	daemon_stop
+}
+
+# A lease holds up whoever opens the file to write, for 45 s.
+test_blocked_write() {
+	# shellcheck disable=SC2016
+	perl -e '$SIG{IO} = "IGNORE"; open(my $file, "<", shift) or die;
+		fcntl($file, 1024, 0) or die; open(my $ready, ">", shift); sleep 100' \
+		"$CGROUP_ROOT/a/memory.high" "$tmp/leased" &
+	holder=$!
+	if ! wait_until 10 test -e "$tmp/leased"; then
+		ktap_skip "a blocked write" "the file system has no leases"
+		return
+	fi
+	daemon_quick --goal rightsize a b
+	check "a blocked write does not hold up another cgroup" eventually limit_within b 65 69
+	check "nor the control loop" epochs 10
+	check "it is still blocked" limit_is a max
+	kill $holder
+	check "it completes later" eventually limit_within a 65 69
+	daemon_stop
+}
+
+test_pager() {
+	mkdir "$tmp/bin"
+	cp "$(command -v pathmmd)" "$tmp/bin"
+	printf '#!/bin/sh\necho "$$ $*" >%s\nexec sleep 100\n' "$tmp/pager" >"$tmp/bin/pathmm"
+	chmod +x "$tmp/bin/pathmm"
+	PATH=$tmp/bin:$PATH daemon_quick --goal rightsize --pager lirs --prefetch spatial a
+	eventually test -s "$tmp/pager"
+	read -r pager arguments <"$tmp/pager"
+	check "a pager is started" \
+		equal "$arguments" "pager --policy lirs --prefetch spatial $CGROUP_ROOT/a"
+	rm "$tmp/pager"
+	kill -KILL "$pager"
+	check "its death is logged" logged 'its pager died of signal 9; next try'
+	check "it is started again" eventually test -s "$tmp/pager"
+	read -r pager _ <"$tmp/pager"
+	daemon_stop
+	check "it ends with pathmmd" test ! -d "/proc/$pager"
+}
+
+mock a
+mock b
+test_goals
+test_doubt
+test_discovery
+test_blocked_write
+test_pager
+ktap_finish

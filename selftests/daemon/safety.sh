@@ -1,0 +1,107 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+# guest: --module zram
+# Limits that must hold, curves that must not be believed, and sudden endings.
+# shellcheck source=selftests/lib.sh
+. "$(dirname "$0")/../lib.sh"
+# shellcheck source=selftests/daemon/lib.sh
+. "$(dirname "$0")/lib.sh"
+require_module
+require_swap
+require_program pathmm pathmmd pagetouch
+
+# service NAME: it needs 8 MiB, and has 32.
+service() {
+	tenant "$1" --size 8M --idle 24M --rate 10000
+}
+
+test_rightsizing() {
+	cgroup_create "$PARENT/floored" memory.min=20M
+	cgroup_create "$PARENT/capped" memory.max=16M
+	service plain
+	service floored
+	service paused
+	tenant capped --size 20M --rate 1000
+	started plain floored paused capped
+	pathmm attach "$PARENT/paused" && pathmm pause "$PARENT/paused"
+
+	daemon_quick --goal rightsize "$PARENT/*"
+	check "idle memory is returned" eventually usage_within plain 8 14
+	check "memory.min is respected" eventually limit_within floored 20 21
+	check "no limit is set above memory.max" eventually limit_within capped 8 16
+	check "a stale curve takes nothing away" limit_is paused max
+	cgroup_remove "$PARENT/capped"
+	check "a vanished cgroup is logged" logged '/capped: the cgroup is gone'
+
+	knob floored memory.high 40M
+	check "an outside change is logged" logged '/floored: memory.high was changed'
+	epochs 3
+	check "an outside change stands" limit_within floored 40 40
+	check "a second pathmmd is refused" exits 1 "another pathmmd \(process $daemon\)" \
+		pathmmd --state-dir "$tmp/state" --budget 1G "$PARENT/plain"
+
+	daemon_stop KILL 2>/dev/null
+	check "kill -9 leaves the limit" limit_within plain 8 20
+	check "--restore succeeds" pathmmd --state-dir "$tmp/state" --restore
+	check "--restore lifts the limit" limit_is plain max
+	check "--restore keeps the outside change" limit_within floored 40 40
+	check "--restore detaches" test ! -d "$(debugfs_dir "$PARENT/plain")"
+	check "another's attachment stays" test -d "$(debugfs_dir "$PARENT/paused")"
+	cgroup_remove "$PARENT/floored"
+	cgroup_remove "$PARENT/paused"
+}
+
+test_unloading() {
+	daemon_quick --goal rightsize "$PARENT/plain"
+	eventually limit_within plain 8 20
+	check "the module unloads under pathmmd" eventually rmmod pathmm
+	check "a vanished module is logged" logged 'no curve: .*not loaded'
+	check "without curves the limit is given up" eventually limit_is plain max
+	load_module
+	check "work resumes with the module" eventually limit_within plain 8 20
+	daemon_stop
+	cgroup_remove "$PARENT/plain"
+}
+
+# The curve is a file, which says that 24 MiB of uniform access need only 12.
+test_false_curve() {
+	tenant belied --size 24M --rate 20000
+	started belied
+	data=$(DEBUGFS=$tmp/debugfs debugfs_dir "$PARENT/belied")
+	mkdir -p "$data"
+	printf '%s\n' '# version 1' '# window_ns 1000000000' '# references 1000' \
+		'0 20000' "$((12 * MIB)) 0" >"$data/mrc"
+	PATHMM_DEBUGFS=$tmp/debugfs daemon_quick --goal rightsize "$PARENT/belied"
+	check "pressure overrules a false curve" logged '\(backoff\): it is slowed'
+	check "the memory comes back" eventually limit_within belied 24 1000
+	daemon_stop
+	cgroup_remove "$PARENT/belied"
+}
+
+# The hog's curve promises more than that of its slow neighbour.
+test_hog() {
+	knob . memory.max 48M
+	tenant meek --size 24M --rate 200
+	started meek
+	daemon_quick --budget 48M --goal fair --min 28M "$PARENT/meek" --min 0 "$PARENT/h*"
+	eventually equal_low meek $((28 * MIB))
+	tenant hog --size 40M
+	started hog
+	check "a hog gets only what is left" eventually limit_within hog 4 20
+	epochs 5
+	check "its neighbour loses nothing" equal "$(knob meek memory.swap.current)" 0
+	daemon_stop
+	check "memory.low is restored" equal_low meek 0
+}
+
+# shellcheck disable=SC2317 # Called by check.
+equal_low() {
+	equal "$(knob "$1" memory.low)" "$2"
+}
+
+cgroup_create "$PARENT"
+test_rightsizing
+test_unloading
+test_false_curve
+test_hog
+ktap_finish
