@@ -53,6 +53,10 @@ systemd_knows() {
 	limit_within "$1" 8 20 && limit_is "$1" "$(property "${1##*/}" MemoryHigh)"
 }
 
+has_max() {
+	equal "$(knob "$1" memory.max)" "$2"
+}
+
 is_restored() {
 	limit_is $service $((100 * MIB)) && limit_is $container max
 }
@@ -84,12 +88,15 @@ unit cache.service '[Service]' "ExecStart=/usr/bin/pagetouch $WORKLOAD" MemoryHi
 check "systemd boots" boot_systemd
 check "systemd is process 1" equal "$(cat /proc/1/comm)" systemd
 check "the unit starts and reports that it is ready" systemctl start cache pathmmd
+knob $service memory.max 200M
 check "it runs in its sandbox" is_hardened
 check "it feeds the watchdog" \
 	eventually feeds_watchdog "$(property pathmmd WatchdogTimestampMonotonic)"
 check "a container starts" start_container
 POLL=1
 check "the service is limited through systemd" eventually systemd_knows $service
+check "a limit that systemd does not know of stays" \
+	eventually has_max $service $((200 * MIB))
 check "the container is found and limited" eventually systemd_knows $container
 check "the container gives its idle memory back" eventually usage_within $container 8 20
 

@@ -69,7 +69,7 @@ static void add_match(struct walk *walk, size_t length)
 		walk->err = -ENOMEM;
 }
 
-static int is_child(const struct dirent *entry)
+int is_child(const struct dirent *entry)
 {
 	return entry->d_type == DT_DIR && strcmp(entry->d_name, ".") != 0 &&
 	       strcmp(entry->d_name, "..") != 0;

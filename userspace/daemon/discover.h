@@ -2,6 +2,8 @@
 #ifndef PATHMM_DAEMON_DISCOVER_H
 #define PATHMM_DAEMON_DISCOVER_H
 
+#include <dirent.h>
+
 #include "daemon/config.h"
 
 struct match {
@@ -13,6 +15,9 @@ struct matches {
 	struct match *list;
 	size_t count, capacity;
 };
+
+/* Whether an entry of a cgroup's directory is a cgroup below it. */
+int is_child(const struct dirent *entry);
 
 bool is_glob(const char *pattern);
 

@@ -108,7 +108,7 @@ static void move(struct daemon *daemon, struct tenant *tenant,
 		       "it keeps the %s that it uses until its curve is sound",
 		       SIZE(claim->used));
 	else if (up ? tenant->limit >= claim->earned :
-		      limit > claim->used && daemon->config.budget)
+		      limit > max_u64(claim->used, claim->earned))
 		decide(daemon, tenant, limit, REASON_SPARE,
 		       "it uses %s and earns %s; the rest is a share of what nobody needs",
 		       SIZE(claim->used), SIZE(claim->earned));
@@ -223,7 +223,7 @@ static void rightsize(struct daemon *daemon, struct tenant *tenant)
 	}
 }
 
-/* No budget is larger than the memory.max of what holds all the tenants. */
+/* No budget is larger than the limit of what holds all the tenants. */
 static uint64_t shared_ceiling(const struct plan *plan)
 {
 	char dir[PATHMM_PATH_MAX], *slash;
@@ -233,7 +233,7 @@ static uint64_t shared_ceiling(const struct plan *plan)
 		while (!is_within(plan->tenants[i]->cgroup.dir, dir) &&
 		       (slash = strrchr(dir, '/')))
 			*slash = '\0';
-	return sample_ceiling(dir);
+	return plan->count > 1 ? sample_room(dir) : sample_ceiling(dir);
 }
 
 /* Returns what there is to divide. */
@@ -244,7 +244,7 @@ static uint64_t find_budget(const struct plan *plan)
 
 	if (budget != daemon->budget && budget < daemon->config.budget)
 		say(LOG_WARNING,
-		    "memory.max leaves only %s of the budget of %s",
+		    "the limits above the cgroups leave only %s of the budget of %s",
 		    SIZE(budget), SIZE(daemon->config.budget));
 	daemon->budget = budget;
 	/* Usage overshoots memory.high a little, and must not reach that max. */

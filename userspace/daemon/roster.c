@@ -83,14 +83,6 @@ bool roster_save(struct daemon *daemon)
 	return ok;
 }
 
-static bool holds_this_process(const char *path)
-{
-	char line[PATHMM_PATH_MAX];
-
-	sample_proc_line("self/cgroup", line, sizeof(line));
-	return !strncmp(line, "0::", 3) && is_within(line + 3, path);
-}
-
 static bool may_adopt(struct daemon *daemon, const char *path)
 {
 	size_t count = 0;
@@ -110,7 +102,7 @@ static bool may_adopt(struct daemon *daemon, const char *path)
 		daemon->skipped_many = true;
 		return false;
 	}
-	if (!holds_this_process(path))
+	if (!sample_holds_self(path))
 		return true;
 	if (!daemon->skipped_self)
 		say(LOG_WARNING,

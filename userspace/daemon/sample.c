@@ -1,13 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <errno.h>
+#include <libgen.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "daemon/discover.h"
 #include "daemon/sample.h"
 #include "daemon/util.h"
 
 /* The last tenth of swap is left to the kernel, against OOM kills. */
 #define SWAP_RESERVE_DIVISOR 10
+
+#define MAX_DEPTH 4 /* of the descendants whose limits count */
 
 static const char *proc_dir(void)
 {
@@ -62,9 +66,10 @@ static bool read_pressure(const char *dir, const char *file, uint64_t *some_ns)
 	return total;
 }
 
-static uint64_t memory_max_of(const char *dir)
+static uint64_t limit_of(const char *dir)
 {
-	return number(dir, "memory.max", UNLIMITED);
+	return min_u64(number(dir, "memory.max", UNLIMITED),
+		       number(dir, "memory.high", UNLIMITED));
 }
 
 static uint64_t swap_room_of(const char *dir)
@@ -94,9 +99,85 @@ static uint64_t least_up_to_root(const char *start,
 	return least;
 }
 
+uint64_t sample_room(const char *dir)
+{
+	return least_up_to_root(dir, limit_of);
+}
+
 uint64_t sample_ceiling(const char *dir)
 {
-	return least_up_to_root(dir, memory_max_of);
+	char parent[PATHMM_PATH_MAX];
+
+	snprintf(parent, sizeof(parent), "%s", dir);
+	return min_u64(number(dir, "memory.max", UNLIMITED),
+		       sample_room(dirname(parent)));
+}
+
+bool sample_holds_self(const char *path)
+{
+	char line[PATHMM_PATH_MAX];
+	bool holds = false;
+	FILE *file;
+
+	snprintf(line, sizeof(line), "%s/self/cgroup", proc_dir());
+	file = fopen(line, "re");
+	if (!file)
+		return false;
+	while (!holds && fgets(line, sizeof(line), file)) {
+		line[strcspn(line, "\n")] = '\0';
+		holds = !strncmp(line, "0::", 3) && is_within(line + 3, path);
+	}
+	fclose(file);
+	return holds;
+}
+
+static uint64_t anon_in(const struct pathmm_stat *stat)
+{
+	return excess(pathmm_stat_u64(stat, "active_anon") +
+			      pathmm_stat_u64(stat, "inactive_anon"),
+		      pathmm_stat_u64(stat, "swapcached"));
+}
+
+/* What reclaim must leave to a cgroup's descendants. */
+struct reserved {
+	uint64_t min; /* by their memory.min */
+	uint64_t anon; /* by their swap limits, as Kubernetes sets them */
+};
+
+// NOLINTNEXTLINE(misc-no-recursion): at most @depth deep
+static struct reserved reserved_below(const char *dir, int depth)
+{
+	DIR *children = depth ? opendir(dir) : NULL;
+	struct reserved sum = { 0 };
+	const struct dirent *entry;
+
+	while (children && (entry = readdir(children))) {
+		char child[PATHMM_PATH_MAX];
+		struct pathmm_stat *stat;
+
+		if (!is_child(entry) ||
+		    snprintf(child, sizeof(child), "%s/%s", dir,
+			     entry->d_name) >= (int)sizeof(child) ||
+		    load(child, "memory.stat", &stat))
+			continue;
+		sum.min = add_capped(sum.min, number(child, "memory.min", 0));
+		sum.anon += max_u64(excess(anon_in(stat), swap_room_of(child)),
+				    reserved_below(child, depth - 1).anon);
+		pathmm_stat_free(stat);
+	}
+	if (children)
+		closedir(children);
+	return sum;
+}
+
+static void read_descendants(const char *dir, struct sample *sample)
+{
+	struct reserved below = reserved_below(dir, MAX_DEPTH);
+
+	sample->min = max_u64(sample->min, below.min);
+	if (below.anon)
+		sample->swap_room = min_u64(sample->swap_room,
+					    excess(sample->anon, below.anon));
 }
 
 static int read_memory_stat(const char *dir, struct sample *sample)
@@ -106,13 +187,11 @@ static int read_memory_stat(const char *dir, struct sample *sample)
 
 	if (err)
 		return err;
-	sample->anon = excess(pathmm_stat_u64(stat, "active_anon") +
-				      pathmm_stat_u64(stat, "inactive_anon"),
-			      pathmm_stat_u64(stat, "swapcached"));
+	sample->anon = anon_in(stat);
 	sample->unreclaimable =
 		excess(pathmm_stat_u64(stat, "kernel"),
 		       pathmm_stat_u64(stat, "slab_reclaimable")) +
-		pathmm_stat_u64(stat, "sock") +
+		pathmm_stat_u64(stat, "sock") + pathmm_stat_u64(stat, "hugetlb") +
 		pathmm_stat_u64(stat, "unevictable");
 	sample->swapped = excess(number(dir, "memory.swap.current", 0),
 				 pathmm_stat_u64(stat, "swapcached"));
@@ -122,6 +201,7 @@ static int read_memory_stat(const char *dir, struct sample *sample)
 			   sample->file_refaults;
 	sample->major_faults = pathmm_stat_u64(stat, "pgmajfault");
 	pathmm_stat_free(stat);
+	read_descendants(dir, sample);
 	return 0;
 }
 

@@ -7,9 +7,10 @@
 
 struct sample {
 	uint64_t time_ns;
-	uint64_t current, high, low, min;
-	uint64_t max; /* the lowest memory.max from here up to the root */
-	uint64_t swap_room; /* what the swap limits up to the root leave */
+	uint64_t current, high, low;
+	uint64_t min; /* its own, or the sum of its children's */
+	uint64_t max; /* see sample_ceiling() */
+	uint64_t swap_room; /* what the swap limits above and below leave */
 	uint64_t anon; /* resident, and reclaimable only with more swap */
 	uint64_t unreclaimable;
 	uint64_t swapped; /* and not resident as well */
@@ -23,8 +24,17 @@ struct sample {
 
 int sample_cgroup(const struct pathmm_cgroup *cgroup, struct sample *sample);
 
-/* The lowest memory.max from @dir, a cgroup's directory, up to the root. */
+/*
+ * The lowest memory.max from @dir, a cgroup's directory, up to the root, and the
+ * lowest memory.high above it.
+ */
 uint64_t sample_ceiling(const char *dir);
+
+/* The same, with @dir's own memory.high. */
+uint64_t sample_room(const char *dir);
+
+/* Whether this process lies in the cgroup at @path. */
+bool sample_holds_self(const char *path);
 
 /* Swap that reclaim may fill. $PATHMM_PROC replaces /proc. */
 uint64_t sample_swap_room(void);

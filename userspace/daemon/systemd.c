@@ -10,6 +10,7 @@
 
 #include "daemon/systemd.h"
 #include "daemon/util.h"
+#include "daemon/writer.h"
 
 #define SERVICE "org.freedesktop.systemd1"
 #define OBJECT "/org/freedesktop/systemd1"
@@ -109,20 +110,52 @@ static int owns(sd_bus *bus, const struct pathmm_cgroup *cgroup,
 	return err;
 }
 
+#define UNREAD (UNLIMITED - 1)
+
+/*
+ * A change of one property makes systemd write all of these, over whatever a
+ * container runtime or an administrator had written to the files directly.
+ */
+static const char *const rewritten[] = { "memory.max", "memory.swap.max",
+					 "memory.min", "memory.low",
+					 "memory.high", "memory.oom.group" };
+
+static void read_rewritten(const struct pathmm_cgroup *cgroup, uint64_t *values)
+{
+	for (size_t i = 0; i < COUNT_OF(rewritten); i++)
+		if (pathmm_cgroup_read_u64(cgroup, rewritten[i], &values[i]))
+			values[i] = UNREAD;
+}
+
+static void mend_rewritten(const struct pathmm_cgroup *cgroup,
+			   const uint64_t *before)
+{
+	uint64_t after[COUNT_OF(rewritten)];
+
+	read_rewritten(cgroup, after);
+	for (size_t i = 0; i < COUNT_OF(rewritten); i++)
+		if (after[i] != before[i] && before[i] != UNREAD && cgroup_exists(cgroup))
+			cgroup_write_limit(cgroup, rewritten[i], before[i]);
+}
+
 static int set_property(const struct pathmm_cgroup *cgroup, enum knob knob,
 			uint64_t value, const struct kind *verify)
 {
+	uint64_t before[COUNT_OF(rewritten)];
 	sd_bus *bus = NULL;
 	int err = connect_to_manager(&bus);
 
 	if (err >= 0)
 		err = verify ? owns(bus, cgroup, verify) : 1;
-	if (err > 0)
+	if (err > 0) {
+		read_rewritten(cgroup, before);
 		err = sd_bus_call_method(bus, SERVICE, OBJECT,
 					 SERVICE ".Manager",
 					 "SetUnitProperties", NULL, NULL,
 					 "sba(sv)", unit_of(cgroup), true, 1,
 					 properties[knob], "t", value);
+		mend_rewritten(cgroup, before);
+	}
 	sd_bus_close_unref(bus);
 	return err < 0 ? err : 0;
 }

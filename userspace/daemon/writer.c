@@ -35,14 +35,24 @@ bool cgroup_exists(const struct pathmm_cgroup *cgroup)
 	return !stat(cgroup->dir, &st) && st.st_ino == cgroup->id;
 }
 
-static bool put(struct writer *writer, enum knob knob, uint64_t value)
+int cgroup_write_limit(const struct pathmm_cgroup *cgroup, const char *file,
+		       uint64_t value)
 {
 	char text[24] = "max\n";
-	int err;
 
 	if (value != UNLIMITED)
 		snprintf(text, sizeof(text), "%" PRIu64 "\n", value);
-	err = pathmm_cgroup_write(writer->cgroup, files[knob], text);
+	return pathmm_cgroup_write(cgroup, file, text);
+}
+
+static bool put(struct writer *writer, enum knob knob, uint64_t value)
+{
+	int err;
+
+	/* A container that restarts takes the same path. */
+	if (!cgroup_exists(writer->cgroup))
+		return false;
+	err = cgroup_write_limit(writer->cgroup, files[knob], value);
 	if (!err)
 		writer->written[knob] = value;
 	else if (!writer->cancelled)
@@ -109,10 +119,9 @@ static void set_limits(struct writer *writer)
 {
 	bool low = writer->undo.knobs[KNOB_LOW].saved;
 
-	if (!cgroup_exists(writer->cgroup) ||
-	    (low && writer->written[KNOB_LOW] != writer->wanted[KNOB_LOW] &&
+	if ((low && writer->written[KNOB_LOW] != writer->wanted[KNOB_LOW] &&
 	     !put(writer, KNOB_LOW, writer->wanted[KNOB_LOW])) ||
-	    !descend(writer))
+	    !descend(writer) || !cgroup_exists(writer->cgroup))
 		return;
 	mask_cancel(SIG_BLOCK);
 	for (int knob = 0; knob < NR_KNOBS; knob++)
@@ -131,8 +140,7 @@ static void restore_limits(struct writer *writer)
 
 		if (!writer->undo.knobs[knob].saved)
 			continue;
-		if (cgroup_exists(cgroup) &&
-		    !pathmm_cgroup_read_u64(cgroup, files[knob], &present) &&
+		if (!pathmm_cgroup_read_u64(cgroup, files[knob], &present) &&
 		    present != value)
 			put(writer, knob, value);
 		note_systemd(writer,

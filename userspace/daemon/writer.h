@@ -43,4 +43,7 @@ bool writer_collect(struct writer *writer);
 /* Whether the directory is still the cgroup that was resolved. */
 bool cgroup_exists(const struct pathmm_cgroup *cgroup);
 
+int cgroup_write_limit(const struct pathmm_cgroup *cgroup, const char *file,
+		       uint64_t value);
+
 #endif

@@ -47,7 +47,7 @@ scan() {
 	cgroup_create "$PARENT/$1"
 	mkdir "/mnt/$1"
 	cgroup_run "$PARENT/$1" sh -c \
-		"dd if=/dev/zero bs=1M count=$2 2>/dev/null | split -b 1m - /mnt/$1/"
+		"dd if=/dev/zero bs=1M count=$2 2>/dev/null | /usr/bin/split -b 1M - /mnt/$1/"
 	sync
 	by_lines "$1" "while /usr/bin/md5sum /mnt/$1/*; do :; done"
 }

@@ -83,6 +83,29 @@ test_discovery() {
 	daemon_stop
 }
 
+test_hierarchy() {
+	mock pod
+	mock pod/container
+	knob pod memory.stat "active_anon $((80 * MIB))"
+	knob pod/container memory.stat "active_anon $((80 * MIB))"
+	knob pod/container memory.swap.max 0
+	printf 'SwapTotal: 9999999 kB\nSwapFree: 9999999 kB\n' >"$PATHMM_PROC/meminfo"
+	mock guarded
+	mock guarded/child
+	knob guarded/child memory.min $((70 * MIB))
+	mock slice/unit
+	knob slice memory.high $((30 * MIB))
+	mock own
+	mkdir "$PATHMM_PROC/self"
+	printf '1:name=systemd:/\n0::/own/pathmmd\n' >"$PATHMM_PROC/self/cgroup"
+	daemon_quick --goal rightsize pod guarded slice/unit 'ow*'
+	check "memory that a child may not swap is covered" eventually limit_within pod 85 160
+	check "so is a child's memory.min" eventually limit_within guarded 70 70
+	check "a parent's memory.high is a ceiling" eventually limit_within slice/unit 30 30
+	check "pathmmd does not limit itself" logged '/own is left alone'
+	daemon_stop
+}
+
 # A lease holds up whoever opens the file to write, for 45 s.
 test_blocked_write() {
 	# shellcheck disable=SC2016
@@ -127,6 +150,7 @@ mock b
 test_goals
 test_doubt
 test_discovery
+test_hierarchy
 test_blocked_write
 test_pager
 ktap_finish
