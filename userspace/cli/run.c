@@ -12,7 +12,9 @@
 #include "child.h"
 #include "command.h"
 #include "miss_cost.h"
+#include "report/capture.h"
 #include "text.h"
+#include "timing.h"
 #include "transient.h"
 #include "view.h"
 
@@ -22,6 +24,7 @@ enum {
 	KEY_JSON = 256,
 	KEY_HUGE_PAGES,
 	KEY_PARENT,
+	KEY_REPORT,
 	KEY_SCRATCH
 };
 
@@ -31,6 +34,8 @@ struct request {
 	const char *parent;
 	const char *scratch_dir;
 	const char *output;
+	const char *page;
+	struct capture *capture;
 	double miss_cost_ns;
 	bool logarithmic;
 	bool json;
@@ -58,6 +63,9 @@ static const struct argp_option options[] = {
 	{ "output", 'o', "FILE", 0,
 	  "Report to FILE, or to standard output for -", 0 },
 	{ "json", KEY_JSON, NULL, 0, "Report in JSON", 0 },
+	{ "report", KEY_REPORT, "FILE.html", 0,
+	  "Also record the run, and write the page that \"pathmm report\" does",
+	  0 },
 	{ "log", 'l', NULL, 0, "Plot misses on a logarithmic scale", 0 },
 	{ "user", 'u', "NAME", 0, "Run the command as this user", 0 },
 	{ "option", 'O', "KEY=VALUE", 0,
@@ -84,6 +92,9 @@ static error_t parse_option(int key, char *arg, struct argp_state *state)
 		break;
 	case 'o':
 		request->output = arg;
+		break;
+	case KEY_REPORT:
+		request->page = arg;
 		break;
 	case KEY_JSON:
 		request->json = true;
@@ -153,8 +164,23 @@ static int attach(const struct pathmm_cgroup *cgroup, const char *given)
 
 	/* Cached files count, whoever read them first. Later options win. */
 	snprintf(line, sizeof(line), "foreign=count %s %s",
-		 strcasestr(given, "mode=full") ? "" : "budget_ppm=50000", given);
+		 strcasestr(given, "mode=full") ? "" : "budget_ppm=50000",
+		 given);
 	return pathmm_attach(cgroup, line);
+}
+
+/* As child_wait(), but records meanwhile if a page is wanted. */
+static bool wait_a_while(struct request *request)
+{
+	double end_ns = timing_now_ns() + OBSERVE_NS;
+
+	while (request->capture && capture_poll(request->capture)) {
+		if (child_wait(&request->child, 0))
+			return true;
+		if (timing_now_ns() >= end_ns)
+			return false;
+	}
+	return child_wait(&request->child, OBSERVE_NS);
 }
 
 /* Leaves the profile without a curve if it fails. */
@@ -166,8 +192,9 @@ static void track(struct request *request, const struct pathmm_cgroup *cgroup,
 		return;
 	}
 	profile->sizing.residency.can_swap = sizing_can_swap(cgroup);
-	if (child_start(&request->child, cgroup)) {
-		while (!child_wait(&request->child, OBSERVE_NS))
+	if ((!request->capture || capture_start(request->capture, cgroup)) &&
+	    child_start(&request->child, cgroup)) {
+		while (!wait_a_while(request))
 			observe(profile, cgroup);
 		observe(profile, cgroup);
 		if (pathmm_curve_read(cgroup, PATHMM_TOTAL, &profile->curve)) {
@@ -176,6 +203,8 @@ static void track(struct request *request, const struct pathmm_cgroup *cgroup,
 							CHILD_OWN_FAILURE;
 		}
 	}
+	if (request->capture)
+		capture_stop(request->capture);
 	pathmm_detach(cgroup);
 }
 
@@ -291,6 +320,12 @@ static int profile_command(struct request *request, FILE *out)
 	if (!write_report(out, request, &profile))
 		status = status ?: CHILD_OWN_FAILURE;
 	pathmm_curve_free(profile.curve);
+	if (!request->capture)
+		return status;
+	/* Nothing is left to clean up, and the page may take a while. */
+	sigprocmask(SIG_SETMASK, &request->child.original_mask, NULL);
+	if (!capture_write(request->capture, &profile.sizing))
+		status = status ?: CHILD_OWN_FAILURE;
 	return status;
 }
 
@@ -312,12 +347,17 @@ static int run_main(int argc, char **argv)
 		text_library_error();
 		return CHILD_OWN_FAILURE;
 	}
+	if (request.page) {
+		request.capture =
+			capture_create(request.page, request.child.argv);
+		if (!request.capture)
+			return CHILD_OWN_FAILURE;
+	}
 	out = open_output(request.output);
-	if (!out)
-		return CHILD_OWN_FAILURE;
-	status = profile_command(&request, out);
-	if (out != stdout && out != stderr)
+	status = out ? profile_command(&request, out) : CHILD_OWN_FAILURE;
+	if (out && out != stdout && out != stderr)
 		fclose(out);
+	capture_destroy(request.capture);
 	return status;
 }
 
