@@ -14,3 +14,5 @@ $(O)/san/pathmmd: $(call sanitized,$(DAEMON_SRCS))
 	$(CC) $(SANITIZE) $(LDFLAGS) -o $@ $^ $(DAEMON_LIBS)
 
 $(O)/unit/allocate_test: $(call sanitized,$(ALLOCATE_SRCS))
+$(O)/unit/daemon_model_test: \
+	$(call sanitized,userspace/daemon/model.c $(ALLOCATE_SRCS))

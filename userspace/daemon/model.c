@@ -25,6 +25,7 @@
 #define MIN_REFAULTS 64 /* to measure a cost from */
 #define MIN_REFERENCES 32 /* sampled ones, first touches included */
 #define GROWTH_EPOCHS 3
+#define SPELL_EPOCHS 16
 
 /* A cgroup that streams never stops filling, so the wait for it is bounded. */
 #define SETTLE_EPOCHS 15
@@ -422,7 +423,8 @@ static void read_curve(struct model *model, const struct model_input *in)
 			    (in->rightsize ? in->target : BUDGET_TOLERANCE);
 	model->trust = judge(model, in, &lately);
 	model->predicted = stall_at(model, in->limit);
-	if (in->limit < limit_for(in, curve->stack_bytes + (uint64_t)lately.growth))
+	if (in->limit <
+	    limit_for(in, curve->stack_bytes + (uint64_t)lately.growth))
 		model->predicted += growth_stall;
 
 	/* A curve that cannot explain thrashing must not promise a cheap cure. */
@@ -441,11 +443,15 @@ static void read_curve(struct model *model, const struct model_input *in)
 static bool contradicts(const struct model *model, const struct model_input *in,
 			const struct activity *epoch)
 {
+	struct activity spell = recent(model, SPELL_EPOCHS * in->interval_ns);
+
 	if (!model->pressing || in->limit == UNLIMITED ||
 	    epoch->lost < epoch->wall / 500)
 		return false;
+	/* A brief reclaim that evicts nothing useful says nothing about size. */
 	if (in->rightsize)
-		return model->measured > 2 * in->target;
+		return model->measured > 2 * in->target &&
+		       (epoch->refaults || stall_in(&spell) > in->target);
 	/* Of one known to thrash, "even worse" is no reason to give it more. */
 	return model->predicted < THRASHING &&
 	       (model->healthy_bytes || model->measured < THRASHING) &&

@@ -128,7 +128,7 @@ static void move(struct daemon *daemon, struct tenant *tenant,
 static uint64_t step_down(const struct daemon *daemon,
 			  const struct tenant *tenant, uint64_t goal)
 {
-	uint64_t from = min_u64(tenant->limit, tenant->sample.current);
+	uint64_t from = tenant->sample.current;
 	uint64_t step = from / 4;
 
 	if (!is_managing(daemon))
@@ -139,7 +139,7 @@ static uint64_t step_down(const struct daemon *daemon,
 	if (!daemon->config.budget)
 		step = min_u64(step, excess(from, goal) / 2);
 	step = max_u64(step, 2 * dead_band(goal));
-	return max_u64(goal, excess(from, step));
+	return min_u64(max_u64(goal, excess(from, step)), tenant->limit);
 }
 
 /* Returns true if the tenant's limit is not the allocator's to set. */
@@ -296,7 +296,8 @@ static void make_claims(struct plan *plan, uint64_t budget)
 		tenant->need = need_of(*claim, target_of(plan->daemon, tenant));
 		/* Hysteresis also defends a working set that was found in place. */
 		if (tenant->need <= claim->used + claim->used / 8)
-			claim->previous = max_u64(claim->previous, tenant->need);
+			claim->previous =
+				max_u64(claim->previous, tenant->need);
 
 		/* Throughput is about time, of which an idler has little to lose. */
 		tenant->scale = plan->daemon->config.goal == ALLOC_FAIR ?

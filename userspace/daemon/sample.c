@@ -191,7 +191,8 @@ static int read_memory_stat(const char *dir, struct sample *sample)
 	sample->unreclaimable =
 		excess(pathmm_stat_u64(stat, "kernel"),
 		       pathmm_stat_u64(stat, "slab_reclaimable")) +
-		pathmm_stat_u64(stat, "sock") + pathmm_stat_u64(stat, "hugetlb") +
+		pathmm_stat_u64(stat, "sock") +
+		pathmm_stat_u64(stat, "hugetlb") +
 		pathmm_stat_u64(stat, "unevictable");
 	sample->swapped = excess(number(dir, "memory.swap.current", 0),
 				 pathmm_stat_u64(stat, "swapcached"));

@@ -116,8 +116,8 @@ static int owns(sd_bus *bus, const struct pathmm_cgroup *cgroup,
  * A change of one property makes systemd write all of these, over whatever a
  * container runtime or an administrator had written to the files directly.
  */
-static const char *const rewritten[] = { "memory.max", "memory.swap.max",
-					 "memory.min", "memory.low",
+static const char *const rewritten[] = { "memory.max",	"memory.swap.max",
+					 "memory.min",	"memory.low",
 					 "memory.high", "memory.oom.group" };
 
 static void read_rewritten(const struct pathmm_cgroup *cgroup, uint64_t *values)
@@ -134,7 +134,8 @@ static void mend_rewritten(const struct pathmm_cgroup *cgroup,
 
 	read_rewritten(cgroup, after);
 	for (size_t i = 0; i < COUNT_OF(rewritten); i++)
-		if (after[i] != before[i] && before[i] != UNREAD && cgroup_exists(cgroup))
+		if (after[i] != before[i] && before[i] != UNREAD &&
+		    cgroup_exists(cgroup))
 			cgroup_write_limit(cgroup, rewritten[i], before[i]);
 }
 

@@ -70,6 +70,16 @@ static uint64_t usage(const struct writer *writer)
 	return current;
 }
 
+/*
+ * A tenant that allocates while over its limit has to reclaim for itself, so
+ * room is made before the limit moves. If that fails, the limit's write does it.
+ */
+static void make_room(const struct writer *writer, uint64_t bytes)
+{
+	if (bytes && cgroup_exists(writer->cgroup))
+		cgroup_write_limit(writer->cgroup, "memory.reclaim", bytes);
+}
+
 static bool descend(struct writer *writer)
 {
 	uint64_t page = sysconf(_SC_PAGESIZE), goal = writer->wanted[KNOB_HIGH];
@@ -82,8 +92,14 @@ static bool descend(struct writer *writer)
 				 page * page;
 
 		if (goal > high || current <= add_capped(high, 2 * stair)) {
-			high = max_u64(goal,
-				       excess(min_u64(high, current), stair));
+			uint64_t next =
+				max_u64(goal,
+					excess(min_u64(high, current), stair));
+
+			if (next < high)
+				make_room(writer,
+					  excess(current + stair, next));
+			high = next;
 			retries = 0;
 		} else if (retries++ < RETRIES) {
 			sleep_ms(RETRY_MS);
