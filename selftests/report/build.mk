@@ -2,8 +2,9 @@
 # The page's tests and linters come from npm. Building pathmm needs none.
 NODE_TOOLS := selftests/report/node_modules/.package-lock.json
 NODE_BIN := selftests/report/node_modules/.bin
-BIOME := $(NODE_BIN)/biome check --config-path selftests/report --error-on-warnings
-WEB_FILES = $(wildcard userspace/report/web/* selftests/report/*.js selftests/report/host/*.js)
+BIOME := $(NODE_BIN)/biome check --config-path selftests/report/biome-rules.json \
+	--error-on-warnings
+WEB_FILES = $(wildcard userspace/report/web/* selftests/report/*.js)
 
 $(NODE_TOOLS): selftests/report/package-lock.json
 	@command -v npm >/dev/null || { echo "the report's tests need Node.js 18 and npm" >&2; exit 1; }

@@ -176,6 +176,10 @@ function doubts(subject) {
 	const { scale } = subject.policies[0].faults;
 	/** @type {[unknown, string][]} */
 	const notes = [
+		[
+			subject.simulated.misses && [subject.costSource, subject.workSource].includes("assumed"),
+			"The slowdowns rest on assumed times; --miss-cost and --run-time give the real ones.",
+		],
 		[subject.cutShort, "The recording was cut short; it is read up to the cut."],
 		[
 			subject.lostRecords,

@@ -2,6 +2,7 @@
 // The axes of time and of addresses, which several views share.
 import { regionsOf, timeAt } from "./data.js";
 import { address, brief } from "./format.js";
+import { binaryStep } from "./plot.js";
 
 /**
  * @param {Subject} subject
@@ -38,8 +39,7 @@ export function addressAxis(subject, span) {
 		title: files ? "Address, or +offset in a file" : "Address",
 		min: span.begin,
 		max: span.end,
-		whole: true,
-		maxTicks: 6,
+		step: binaryStep(span.end - span.begin, 6),
 		format: (value) =>
 			value < span.end
 				? address(subject, rows[Math.floor(value)], "first")

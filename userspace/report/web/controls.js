@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 // The controls hold the page's state; this turns it into sides for the views.
 import { phaseBands } from "./axes.js";
-import { policyColour } from "./curve.js";
+import { policyColour, wantsLogarithm } from "./curve.js";
 import { allFaults, bestPolicy, profile, subjectName, timeAt } from "./data.js";
 import { byId, element, part, themed } from "./dom.js";
 import { address, moment, policyName } from "./format.js";
@@ -180,6 +180,7 @@ export function connectControls(changed) {
 	};
 	for (const picker of pickers)
 		picker.append(...choices.map(({ name }, i) => option(name, String(i))));
+	byId("logarithmic", HTMLInputElement).checked = wantsLogarithm(subject);
 	pickers[1].value = String(firstRival());
 	timeSliders.reset(subject.timeline.slices);
 	zoomSliders.reset(subject.rows.length);

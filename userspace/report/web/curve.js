@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 // The miss ratio curve, and the table of policies that is its legend.
 import {
+	allTime,
 	columns,
 	lruCurve,
 	memoryFor,
@@ -16,6 +17,8 @@ import { caption, draw, line, memoryAxis, rule, shade } from "./plot.js";
 
 /** A knee lies this far below its chord, in heights of the curve. */
 const KNEE_DEPTH = 0.08;
+/** Of two knees closer than this share of the plot, the later one counts. */
+const KNEE_SPACING = 0.1;
 /** The plot goes on beyond the curve's end, to show that it has ended. */
 const MARGIN = 1.12;
 
@@ -167,7 +170,7 @@ function markCurve(plot, subject, knees) {
 			x: chartArea.left + 3,
 			y: chartArea.bottom - 12,
 		});
-	for (const [i, knee] of knees.entries()) {
+	for (const knee of knees) {
 		const x = scales.x.getPixelForValue(knee.x);
 		const y = scales.y.getPixelForValue(Math.max(knee.y, scales.y.min));
 		ctx.setLineDash([]);
@@ -176,8 +179,7 @@ function markCurve(plot, subject, knees) {
 		ctx.beginPath();
 		ctx.arc(x, y, 5, 0, 2 * Math.PI);
 		ctx.stroke();
-		const crowded = knees[i + 1] && scales.x.getPixelForValue(knees[i + 1].x) - x < 100;
-		caption(plot, `knee ${size(knee.x)}`, { x: x + 6, y: y - (crowded ? 30 : 14) });
+		caption(plot, `knee ${size(knee.x)}`, { x: x + 6, y: y - 14 });
 	}
 }
 
@@ -273,6 +275,15 @@ function showCurveKey({ subject, window }, { misses, references }, knees) {
 	);
 }
 
+/**
+ * A few hot pages may put all that matters into the lowest pixel.
+ * @param {Subject} subject
+ */
+export function wantsLogarithm(subject) {
+	const [most] = lruCurve(allTime(subject), subject.anon, subject.file).misses;
+	return subject.simulated.misses > 0 && subject.simulated.misses < most / 200;
+}
+
 /** @param {Side[]} sides */
 export function showCurve(sides) {
 	const [side] = sides;
@@ -299,7 +310,9 @@ export function showCurve(sides) {
 	}
 	const lru = curves.whole(curves.misses);
 	const floor = subject.floorBytes + subject.uncoveredBytes;
-	const knees = kneesOf(lru, KNEE_DEPTH * lru[0].y).filter(({ x }) => x >= floor);
+	const knees = kneesOf(lru, KNEE_DEPTH * lru[0].y).filter(
+		({ x }, i, all) => x >= floor && !(all[i + 1]?.x - x < KNEE_SPACING * right),
+	);
 	draw("curve", {
 		x: memoryAxis("Memory", right),
 		y: missAxis(datasets),

@@ -118,7 +118,7 @@ function showMap(number, { side, noun, name, heat }, range) {
 		"scale",
 		brief(range.low),
 		element("span", `ramp ${noun}`),
-		`${brief(range.high)} a page`,
+		`${brief(range.high)} per page`,
 	);
 	fill(
 		`map-${number}-name`,

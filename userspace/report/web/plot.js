@@ -21,6 +21,12 @@ function scaleOptions(axis) {
 		title: { display: true, text: axis.title, color: themed("muted") },
 		grid: { color: themed("grid"), borderColor: themed("rule") },
 		afterBuildTicks: (scale) => {
+			const { step, min = 0, max = 0 } = axis;
+			if (step)
+				scale.ticks = Array.from(
+					{ length: Math.floor(max / step) - Math.ceil(min / step) + 1 },
+					(_, i) => ({ value: (Math.ceil(min / step) + i) * step }),
+				);
 			if (axis.logarithmic) scale.ticks = scale.ticks.filter(({ value }) => isPower(value));
 		},
 		ticks: {
@@ -28,8 +34,7 @@ function scaleOptions(axis) {
 			maxRotation: 0,
 			autoSkipPadding: 12,
 			includeBounds: false,
-			maxTicksLimit: axis.step ? undefined : (axis.maxTicks ?? 9),
-			stepSize: axis.step,
+			maxTicksLimit: axis.maxTicks ?? 12,
 			precision: axis.whole ? 0 : undefined,
 			callback: (value) => axis.format(Number(value)),
 		},
@@ -165,14 +170,21 @@ export function steps(side, edges, heights) {
 }
 
 /**
- * Ticks at powers of two.
+ * The power of two that cuts a length into at most `count` parts.
+ * @param {number} length
+ * @param {number} count
+ */
+export function binaryStep(length, count) {
+	return 2 ** Math.ceil(Math.log2(Math.max(length / count, 1)));
+}
+
+/**
  * @param {string} title
  * @param {number} most
  * @returns {Axis}
  */
 export function memoryAxis(title, most) {
-	const step = 2 ** Math.ceil(Math.log2(Math.max(most, 8) / 8));
-	return { title, min: 0, max: most, step, format: size };
+	return { title, min: 0, max: most, step: binaryStep(most, 10), format: size };
 }
 
 /**
