@@ -1,0 +1,63 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The decisions of --policy auto. Models say which policy is worth a try; only
+ * the pages that the kernel really reads back say whether it stays.
+ */
+#ifndef PATHMM_PAGER_CHOOSER_H
+#define PATHMM_PAGER_CHOOSER_H
+
+#include "policy/support.h"
+
+#define MAX_CANDIDATES 4
+/* In place of a candidate: replacement is left to the kernel. */
+#define NO_CANDIDATE (-1)
+
+/**
+ * struct tally - misses in real pages, first touches excluded
+ * @real: as measured
+ * @lru: of the model of LRU, which has the whole limit to itself
+ * @in_order: those of @lru that came soon after a use of the next run of pages
+ * @candidates: of each candidate's model
+ */
+struct tally {
+	double real;
+	double lru;
+	double in_order;
+	double candidates[MAX_CANDIDATES];
+};
+
+enum verdict {
+	VERDICT_CARRY_ON,
+	/* ->active has changed. */
+	VERDICT_CHANGE,
+	/* There is nothing to win: stop looking for a while. */
+	VERDICT_REST,
+};
+
+/**
+ * struct chooser - callers may read it
+ * @count: of candidates
+ * @active: the one in charge, or NO_CANDIDATE
+ * @epochs: since that last changed
+ * @reason: for the last verdict other than VERDICT_CARRY_ON
+ * @ratio: the figure behind it, as misses over those of the alternative
+ */
+struct chooser {
+	int count;
+	int active;
+	u32 epochs;
+	const char *reason;
+	double ratio;
+	/* private: */
+	struct tally recent;
+	double kernel_per_lru;
+	int challenger;
+	u32 wins, losses;
+};
+
+void chooser_init(struct chooser *chooser, int count);
+
+/* An epoch is long enough for some model to turn its memory over. */
+enum verdict chooser_judge(struct chooser *chooser, const struct tally *epoch);
+
+#endif

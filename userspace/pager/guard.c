@@ -1,0 +1,121 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "guard.h"
+
+#include <errno.h>
+#include <error.h>
+#include <signal.h>
+#include <sys/mman.h>
+#include <sys/prctl.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "listener.h"
+
+/* Counted in looks, not by the clock, so that a suspend is not a hang. */
+#define LOOKS_TO_HANG 5
+
+static struct vitals *vitals;
+
+static void on_signal(int number)
+{
+	vitals->stopping = true;
+}
+
+/* A plug-in that leaks must not cost another process its life. */
+static void volunteer_for_oom(void)
+{
+	FILE *file = fopen("/proc/self/oom_score_adj", "we");
+
+	if (!file)
+		return;
+	fputs("1000", file);
+	fclose(file);
+}
+
+static void become_child(pid_t parent, const sigset_t *signals)
+{
+	const struct sigaction stop = { .sa_handler = on_signal };
+
+	if (prctl(PR_SET_PDEATHSIG, SIGKILL) || getppid() != parent)
+		_exit(1);
+	volunteer_for_oom();
+	for (int number = 1; number < NSIG; number++)
+		if (number != SIGCHLD && sigismember(signals, number) > 0)
+			sigaction(number, &stop, NULL);
+	sigprocmask(SIG_UNBLOCK, signals, NULL);
+}
+
+/* Returns false if the child hung, and was killed. */
+static bool await(pid_t child, const sigset_t *signals, int *status)
+{
+	const struct timespec second = { .tv_sec = 1 };
+	u32 beats = 0, looks = 0;
+
+	while (!waitpid(child, status, WNOHANG)) {
+		int number = sigtimedwait(signals, NULL, &second);
+
+		if (number > 0 && number != SIGCHLD) {
+			vitals->stopping = true;
+			kill(child, SIGTERM);
+		}
+		if (number > 0)
+			continue;
+		looks = vitals->beats == beats && !vitals->in_kernel ?
+				looks + 1 :
+				0;
+		beats = vitals->beats;
+		if (looks == LOOKS_TO_HANG) {
+			kill(child, SIGKILL);
+			waitpid(child, status, 0);
+			return false;
+		}
+	}
+	return true;
+}
+
+static void block_signals(sigset_t *signals)
+{
+	sigemptyset(signals);
+	sigaddset(signals, SIGCHLD);
+	sigaddset(signals, SIGINT);
+	sigaddset(signals, SIGTERM);
+	/* Unless under nohup. */
+	if (signal(SIGHUP, SIG_DFL) == SIG_IGN)
+		signal(SIGHUP, SIG_IGN);
+	else
+		sigaddset(signals, SIGHUP);
+	signal(SIGCHLD, SIG_DFL);
+	signal(SIGPIPE, SIG_IGN);
+	sigprocmask(SIG_BLOCK, signals, NULL);
+}
+
+int guard_run(const struct pathmm_cgroup *cgroup,
+	      int (*work)(void *context, struct vitals *vitals), void *context)
+{
+	pid_t parent = getpid(), child;
+	sigset_t signals;
+	int status = 0;
+	bool ended;
+
+	vitals = mmap(NULL, sizeof(*vitals), PROT_READ | PROT_WRITE,
+		      MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+	block_signals(&signals);
+	child = vitals == MAP_FAILED ? -1 : fork();
+	if (child < 0)
+		error(1, errno, "cannot start a process for the policy");
+	if (!child) {
+		become_child(parent, &signals);
+		return work(context, vitals);
+	}
+	ended = await(child, &signals, &status);
+	if (vitals->attached)
+		pathmm_detach(cgroup);
+	listener_clear(cgroup);
+	if (WIFEXITED(status))
+		return WEXITSTATUS(status);
+	error(0, 0,
+	      "the policy %s%s, so the kernel chooses victims again; debug it under \"pathmm sim\"",
+	      ended ? "died: " : "hung",
+	      ended ? strsignal(WTERMSIG(status)) : "");
+	return 1;
+}

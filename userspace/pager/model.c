@@ -1,0 +1,358 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "model.h"
+
+#include <unistd.h>
+
+#include "trace/maps.h"
+
+/*
+ * The sampled page may be the first of its run to be used. So a run is paged
+ * out only after a later scan, and after so many uses of other runs.
+ */
+#define GRACE_USES 4
+#define MIN_WINDOW 8
+#define MAX_RUNS (1U << 20)
+#define MAX_REGIONS (1U << 16)
+
+/**
+ * struct run - what the pager knows of a page of the model
+ * @address: of the run's first page in process @pid, or 0
+ * @pid: the last process that used it
+ * @used: model.clock at its last use
+ * @told: the same, of the last use that the policies heard of
+ * @scan_ns: the scan that saw its last use
+ * @doomed: it is in model.doomed
+ * @dropped: it was paged out, and the kernel will not count its refault
+ */
+struct run {
+	u64 address;
+	u32 pid;
+	u64 used;
+	u64 told;
+	u64 scan_ns;
+	bool doomed;
+	bool dropped;
+};
+
+static u32 shift_of(const struct model *model)
+{
+	return model->space.table.shift;
+}
+
+static u32 frames_for(const struct model *model, u64 pages)
+{
+	return pmm_max(pmm_min(pages >> shift_of(model), MAX_RUNS), 1);
+}
+
+static void doom(void *context, u32 page)
+{
+	struct model *model = context;
+
+	if (model->runs[page].doomed)
+		return;
+	model->runs[page].doomed = true;
+	RESERVE(model->doomed, model->doomed_capacity, model->nr_doomed + 1);
+	model->doomed[model->nr_doomed++] = page;
+}
+
+static void note_mapping(void *context, struct trace_event *event)
+{
+	space_note(&((struct model *)context)->space, event);
+}
+
+static struct cache *create_candidate(const struct model *model,
+				      const char *policy,
+				      const struct hint_book *book,
+				      struct problem *problem)
+{
+	const struct page_table *table = &model->space.table;
+	u32 frames = model->lru->view.frames;
+	struct cache *cache;
+
+	if (!book->nr_policies)
+		return cache_create(policy, table, frames, problem);
+	cache = cache_create_by_region(policy, table, frames, problem);
+	for (size_t i = 0; cache && i < book->nr_policies; i++) {
+		if (cache_set_region_policy(cache, book->policies[i].region,
+					    book->policies[i].policy, problem))
+			continue;
+		cache_destroy(cache);
+		return NULL;
+	}
+	return cache;
+}
+
+static void replay_hints(struct model *model, const struct hint_book *book)
+{
+	struct trace_event event = { .type = TRACE_PHASE,
+				     .phase.name = book->phase };
+
+	if (*book->phase)
+		model_hint(model, &event);
+	event.type = TRACE_REGION;
+	for (size_t i = 0; i < book->nr_regions; i++) {
+		const struct named_region *region = &book->regions[i];
+
+		event.region =
+			(struct trace_region){ region->pid, region->start,
+					       region->end, region->name, "" };
+		model_hint(model, &event);
+	}
+}
+
+struct model *model_create(const char *const *policies,
+			   const struct hint_book *book, u32 shift, u64 pages,
+			   struct problem *problem)
+{
+	struct model *model = must_alloc(1, sizeof(*model));
+
+	space_init(&model->space, shift, getpagesize());
+	model->maps = maps_watch_create(note_mapping, model);
+	model->active = NO_CANDIDATE;
+	model->lru = cache_create("lru", &model->space.table,
+				  frames_for(model, pages), problem);
+	for (; *policies; policies++) {
+		struct cache *cache =
+			create_candidate(model, *policies, book, problem);
+
+		if (!cache) {
+			model_destroy(model);
+			return NULL;
+		}
+		cache->context = model;
+		model->candidates[model->count++] = cache;
+	}
+	replay_hints(model, book);
+	return model;
+}
+
+void model_destroy(struct model *model)
+{
+	if (!model)
+		return;
+	for (int i = 0; i < model->count; i++)
+		cache_destroy(model->candidates[i]);
+	cache_destroy(model->lru);
+	maps_watch_destroy(model->maps);
+	space_destroy(&model->space);
+	keymap_clear(&model->fault_ids);
+	free(model->runs);
+	free(model->doomed);
+	free(model);
+}
+
+void model_hint(struct model *model, const struct trace_event *event)
+{
+	space_note(&model->space, event);
+	for (int i = 0; event->type == TRACE_PHASE && i < model->count; i++)
+		cache_set_phase(model->candidates[i], event->phase.name);
+}
+
+static bool told_lately(const struct model *model, u32 page)
+{
+	u32 window = pmm_max(model->lru->view.frames / 16, MIN_WINDOW);
+
+	return page != PATHMM_NO_PAGE && model->runs[page].told &&
+	       model->clock - model->runs[page].told < window;
+}
+
+static bool follows_neighbour(const struct model *model, u32 page)
+{
+	const struct pathmm_cache *view = &model->lru->view;
+
+	return !shift_of(model) ||
+	       told_lately(model, pathmm_neighbour(view, page, -1)) ||
+	       told_lately(model, pathmm_neighbour(view, page, 1));
+}
+
+static void tell_policies(struct model *model, struct page_ref ref, bool fault)
+{
+	double weight = cache_knows(model->lru, ref.page) ?
+				(double)(1ULL << shift_of(model)) :
+				0;
+
+	if (!cache_reference(model->lru, ref.page, ref.flags)) {
+		model->tally.lru += weight;
+		model->tally.in_order +=
+			weight * follows_neighbour(model, ref.page);
+	}
+	for (int i = 0; i < model->count; i++) {
+		if (fault)
+			cache_drop(model->candidates[i], ref.page);
+		if (cache_reference(model->candidates[i], ref.page, ref.flags))
+			continue;
+		model->tally.candidates[i] += weight;
+		model->scan_loads += i == model->active;
+	}
+	model->burst = pmm_max(model->burst, model->scan_loads);
+	model->runs[ref.page].told = ++model->clock;
+}
+
+static void forget(struct model *model, u32 page)
+{
+	cache_free(model->lru, page);
+	for (int i = 0; i < model->count; i++)
+		cache_free(model->candidates[i], page);
+	model->runs[page] = (struct run){ .doomed = model->runs[page].doomed };
+	space_recycle(&model->space);
+}
+
+static void note_use(struct model *model, u32 page,
+		     const struct pathmm_trace_record *record)
+{
+	u64 within = record->index & ((1ULL << shift_of(model)) - 1);
+	struct run *run = &model->runs[page];
+
+	if (record->time_ns != model->scan_ns)
+		model->scan_loads = 0;
+	model->scan_ns = record->time_ns;
+	run->scan_ns = record->time_ns;
+	run->used = model->clock;
+	run->pid = record->pid;
+	run->address = record->address -
+		       pmm_min(record->address, within * getpagesize());
+	if (run->dropped)
+		model->tally.real += (double)(1ULL << shift_of(model));
+	run->dropped = false;
+}
+
+static void take(struct model *model, const struct pathmm_trace_record *record,
+		 bool fault)
+{
+	struct page_ref ref;
+
+	if (record->type == PATHMM_TRACE_ACCESS)
+		maps_watch_cover(model->maps, record->pid, record->address,
+				 record->time_ns);
+	if (!space_record(&model->space, 0, record, &ref))
+		return;
+	RESERVE(model->runs, model->run_capacity, model->space.table.count);
+	if (ref.flags & REF_FREE) {
+		forget(model, ref.page);
+		return;
+	}
+	note_use(model, ref.page, record);
+	/* One visit can span several scans, and must not pass for reuse. */
+	if (!told_lately(model, ref.page))
+		tell_policies(model, ref, fault);
+	if (model->active != NO_CANDIDATE &&
+	    !cache_holds(model->candidates[model->active], ref.page))
+		doom(model, ref.page);
+}
+
+void model_record(struct model *model, const struct pathmm_trace_record *record)
+{
+	take(model, record, false);
+}
+
+void model_fault(struct model *model, const struct fault_event *fault)
+{
+	struct pathmm_trace_record record = {
+		.type = PATHMM_TRACE_ACCESS,
+		.time_ns = fault->time_ns,
+		.address = fault->address & -(u64)getpagesize(),
+		.index = fault->address / getpagesize(),
+		.pid = fault->pid,
+		.flags = fault->kind & FAULT_WRITE ? PATHMM_TRACE_DIRTY : 0,
+		.level = shift_of(model),
+	};
+	u64 run = record.index >> shift_of(model);
+
+	record.id = keymap_get(&model->fault_ids, fault->pid, run);
+	if (record.id == KEYMAP_NONE) {
+		record.id = model->fault_ids.count;
+		keymap_set(&model->fault_ids, fault->pid, run, record.id);
+	}
+	take(model, &record, true);
+}
+
+void model_resize(struct model *model, u64 room, u64 kept)
+{
+	cache_resize(model->lru, frames_for(model, room));
+	for (int i = 0; i < model->count; i++)
+		cache_resize(model->candidates[i], frames_for(model, kept));
+}
+
+void model_activate(struct model *model, int active)
+{
+	model->active = active;
+	for (int i = 0; i < model->count; i++)
+		model->candidates[i]->evicted = i == active ? doom : NULL;
+	while (model->nr_doomed)
+		model->runs[model->doomed[--model->nr_doomed]].doomed = false;
+	if (active == NO_CANDIDATE)
+		return;
+	for (u32 page = 0; page < model->space.table.count; page++)
+		if (cache_knows(model->lru, page) &&
+		    !cache_holds(model->candidates[active], page))
+			doom(model, page);
+}
+
+/* A run may overhang its mapping, and what lies beyond may be hot. */
+static void clip(const struct model *model, u32 page, struct victim *victim)
+{
+	const struct space *space = &model->space;
+	const struct space_region *region =
+		&space->regions[space->table.pages[page].region];
+	u64 start =
+		pmm_max(victim->address, region->first << space->page_shift);
+	u64 end = pmm_min(victim->address + victim->bytes,
+			  region->end << space->page_shift);
+
+	if (start < end) {
+		victim->address = start;
+		victim->bytes = end - start;
+	}
+}
+
+static struct victim locate(const struct model *model, u32 page)
+{
+	const struct pathmm_page *at = &model->space.table.pages[page];
+	const struct space_object *object = &model->space.objects[at->object];
+	u32 shift = shift_of(model), bits = shift + model->space.page_shift;
+	struct victim victim = { .pid = model->runs[page].pid,
+				 .address = model->runs[page].address,
+				 .bytes = 1ULL << bits };
+
+	if (object->file) {
+		victim.file = object;
+		victim.offset = at->index >> shift << bits;
+	} else {
+		clip(model, page, &victim);
+	}
+	return victim;
+}
+
+void model_reap(struct model *model, u64 batch,
+		bool (*page_out)(void *context, const struct victim *victim),
+		void *context)
+{
+	size_t left = 0;
+
+	if (model->nr_doomed << shift_of(model) < batch)
+		return;
+	for (size_t i = 0; i < model->nr_doomed; i++) {
+		u32 page = model->doomed[i];
+		struct run *run = &model->runs[page];
+		struct victim victim;
+
+		if (!cache_knows(model->lru, page) ||
+		    cache_holds(model->candidates[model->active], page)) {
+			run->doomed = false;
+		} else if (run->scan_ns == model->scan_ns ||
+			   model->clock - run->used <= GRACE_USES) {
+			model->doomed[left++] = page;
+		} else {
+			victim = locate(model, page);
+			run->dropped = page_out(context, &victim);
+			run->doomed = false;
+		}
+	}
+	model->nr_doomed = left;
+}
+
+bool model_is_bloated(const struct model *model)
+{
+	return model->space.table.count > MAX_RUNS ||
+	       model->space.table.nr_regions > MAX_REGIONS;
+}

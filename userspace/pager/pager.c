@@ -1,0 +1,352 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The pager's loop: references, faults and hints in, advice out. */
+#include "pager.h"
+
+#include <errno.h>
+#include <error.h>
+#include <poll.h>
+#include <stdarg.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "advisor.h"
+#include "dropper.h"
+#include "faults.h"
+#include "fetcher.h"
+#include "listener.h"
+#include "trace/recorder.h"
+
+#define STEER_NS (NS_PER_S / 4)
+#define RESTING_STEER_NS (NS_PER_S / 2)
+#define EXPIRE_NS (2 * NS_PER_S)
+#define MAX_RECORDS 1024
+#define MAX_FAULTS 4096
+/* Faults that only feed a policy are not worth a wakeup each. */
+#define FAULT_POLL_MS 10
+
+void pager_say(const struct pager *pager, enum verbosity level,
+	       const char *format, ...)
+{
+	char text[1024];
+	va_list arguments;
+
+	if (level > pager->options->verbosity)
+		return;
+	va_start(arguments, format);
+	vsnprintf(text, sizeof(text), format, arguments);
+	va_end(arguments);
+	pager->vitals->in_kernel = true;
+	error(0, 0, "%s: %s", pager->options->cgroup.path, text);
+	pager->vitals->in_kernel = false;
+}
+
+static bool take_hint(void *context, struct trace_event *event,
+		      struct problem *refusal)
+{
+	struct pager *pager = context;
+
+	if (!book_take(&pager->book, &pager->options->menu, event, refusal))
+		return false;
+	if (pager->model)
+		model_hint(pager->model, event);
+	/* A new policy deserves a try at once. */
+	if (pager->book.edition != pager->steering.edition)
+		pager->steering.wake_ns = 0;
+	return true;
+}
+
+static void forget_hints(void *context, u32 pid)
+{
+	book_forget(&((struct pager *)context)->book, pid);
+}
+
+static void take_fault(void *context, const struct fault_event *fault)
+{
+	struct pager *pager = context;
+
+	pager->vitals->beats++;
+	if (pager->fetcher)
+		fetcher_note(pager->fetcher, fault);
+	if (pager->model && pager->options->from_faults)
+		model_fault(pager->model, fault);
+}
+
+static void take_records(struct pager *pager)
+{
+	static struct pathmm_trace_record records[MAX_RECORDS];
+	int count = tap_read(&pager->tap, records, MAX_RECORDS);
+
+	if (count < 0)
+		steer_rest(pager);
+	for (int i = 0; i < count && pager->model; i++) {
+		const struct pathmm_trace_record *record = &records[i];
+
+		pager->vitals->beats++;
+		if (record->type == PATHMM_TRACE_START ||
+		    record->type == PATHMM_TRACE_RATE)
+			steer_rate(pager, record->shift);
+		else if (pager->gauge.swaps ||
+			 record->type != PATHMM_TRACE_ACCESS ||
+			 record->flags & PATHMM_TRACE_FILE)
+			model_record(pager->model, record);
+	}
+}
+
+static bool page_out(void *context, const struct victim *victim)
+{
+	struct pager *pager = context;
+
+	if (victim->address)
+		advisor_add(pager->out, victim->pid, victim->address,
+			    victim->bytes);
+	else if (!victim->file || !dropper_add(pager->dropper, victim))
+		return false;
+	pager->paged_out += victim->bytes;
+	return !victim->address;
+}
+
+static void read_in(void *context, u32 pid, u64 address)
+{
+	struct pager *pager = context;
+
+	if (!pager->options->dry_run)
+		advisor_add(pager->in, pid, address, getpagesize());
+}
+
+static void act(struct pager *pager)
+{
+	/* No policy runs in here. */
+	pager->vitals->in_kernel = true;
+	if (pager->fetcher)
+		fetcher_fetch(pager->fetcher);
+	advisor_flush(pager->in);
+	if (pager->model)
+		model_reap(pager->model, pager_batch(pager), page_out, pager);
+	advisor_flush(pager->out);
+	dropper_flush(pager->dropper);
+	pager->vitals->in_kernel = false;
+}
+
+static void await_and_take(struct pager *pager, u64 wait_ns)
+{
+	struct pollfd fds[] = {
+		{ pager->tap.fd, .events = POLLIN },
+		{ pager->listener ? listener_fd(pager->listener) : -1,
+		  .events = POLLIN },
+		{ pager->fetcher ? faults_fd(pager->faults) : -1,
+		  .events = POLLIN },
+	};
+	u64 wait_ms = wait_ns / 1000000 + 1;
+
+	if (pager->options->from_faults)
+		wait_ms = pmm_min(wait_ms, FAULT_POLL_MS);
+	poll(fds, ARRAY_SIZE(fds), (int)wait_ms);
+	if (fds[1].revents)
+		listener_serve(pager->listener);
+	if (fds[0].revents)
+		take_records(pager);
+	if (pager->faults)
+		faults_drain(pager->faults, MAX_FAULTS);
+}
+
+static bool cgroup_exists(const struct pathmm_cgroup *cgroup)
+{
+	struct stat st;
+
+	return !stat(cgroup->dir, &st) && st.st_ino == cgroup->id;
+}
+
+static void loop(struct pager *pager)
+{
+	const struct pathmm_cgroup *cgroup = &pager->options->cgroup;
+	u64 steer_ns = 0, expire_ns = 0;
+
+	while (!pager->vitals->stopping && !pager->failed) {
+		u64 now_ns = recorder_now_ns();
+		struct gauge gauge;
+
+		pager->vitals->beats++;
+		if (now_ns >= steer_ns) {
+			if (!cgroup_exists(cgroup) ||
+			    !gauge_read(cgroup, &gauge))
+				return;
+			steer(pager, &gauge, now_ns);
+			if (pager->fetcher)
+				fetcher_set_limit(pager->fetcher, gauge.limit);
+			steer_ns = now_ns +
+				   (pager->model ? STEER_NS : RESTING_STEER_NS);
+		}
+		if (now_ns >= expire_ns) {
+			advisor_expire(pager->in);
+			advisor_expire(pager->out);
+			dropper_expire(pager->dropper);
+			expire_ns = now_ns + EXPIRE_NS;
+		}
+		await_and_take(pager, steer_ns - now_ns);
+		act(pager);
+	}
+}
+
+static bool check_policies(struct pager *pager)
+{
+	const struct pager_options *options = pager->options;
+	struct problem *problem = &pager->problem;
+	bool fine = options->mode != PAGER_FIXED ||
+		    menu_check(options->policy, problem);
+
+	for (size_t i = 0; fine && i < options->menu.count; i++)
+		fine = menu_check(options->menu.plugins[i], problem);
+	for (size_t i = 0; fine && i < options->nr_region_policies; i++) {
+		char *region = must_strdup(options->region_policies[i]);
+		char *policy = strchr(region, '=');
+
+		*policy++ = '\0';
+		fine = menu_check(policy, problem) &&
+		       book_set_policy(&pager->book, region, policy, true,
+				       problem);
+		free(region);
+	}
+	if (fine && options->prefetch) {
+		pager->fetcher = fetcher_create(options->prefetch, read_in,
+						pager, problem);
+		fine = pager->fetcher;
+	}
+	return fine;
+}
+
+static bool start_faults(struct pager *pager)
+{
+	const struct pager_options *options = pager->options;
+	u64 stream = options->from_faults ? FAULTS_STREAM_ALL :
+					    FAULTS_STREAM_PAGING;
+	const char *why;
+
+	if (!options->from_faults && !pager->fetcher)
+		return true;
+	pager->vitals->in_kernel = true;
+	pager->faults = faults_open(take_fault, pager, &why);
+	pager->vitals->in_kernel = false;
+	if (pager->faults) {
+		faults_watch(pager->faults, options->cgroup.id,
+			     stream | (pager->fetcher ? FAULTS_URGENT : 0));
+		return true;
+	}
+	if (options->from_faults || options->mode == PAGER_NO_POLICY)
+		return problem_set(&pager->problem,
+				   "cannot follow page faults: %s", why);
+	pager_say(pager, SAY_PROBLEMS, "warning: no prefetching: %s", why);
+	fetcher_destroy(pager->fetcher);
+	pager->fetcher = NULL;
+	return true;
+}
+
+static bool start_listening(struct pager *pager)
+{
+	struct hint_handler handler = { take_hint, forget_hints, pager };
+	struct problem problem;
+
+	pager->listener =
+		listener_open(&pager->options->cgroup, handler, &problem);
+	if (!pager->listener && errno == EADDRINUSE)
+		return problem_set(
+			&pager->problem,
+			"%s has a pager or a recorder already; stop that first",
+			pager->options->cgroup.path);
+	if (!pager->listener)
+		pager_say(pager, SAY_PROBLEMS,
+			  "warning: programs' hints go unheard: %s",
+			  problem.text);
+	return true;
+}
+
+static void describe_start(const struct pager *pager)
+{
+	if (!pager->gauge.limit)
+		pager_say(
+			pager, SAY_PROBLEMS,
+			"warning: nothing to do until it has a memory.max or a memory.high of its own");
+	if (!pager->gauge.swaps)
+		pager_say(pager, SAY_PROBLEMS,
+			  "warning: without swap, only files can be paged");
+	pager_say(pager, SAY_DECISIONS,
+		  "ready; the kernel is in charge until pages are read back");
+}
+
+static bool start(struct pager *pager)
+{
+	const struct pager_options *options = pager->options;
+
+	if (!check_policies(pager) ||
+	    (!options->dry_run && !advisor_check(&pager->problem)))
+		return false;
+	if (!gauge_read(&options->cgroup, &pager->gauge))
+		return problem_set(
+			&pager->problem,
+			"%s; write +memory to its parent's cgroup.subtree_control",
+			pathmm_error());
+	if (options->mode != PAGER_NO_POLICY && !options->from_faults &&
+	    pathmm_check_module())
+		return problem_set(&pager->problem, "%s", pathmm_error());
+	pager->steering.read_ns = recorder_now_ns();
+	return start_listening(pager) && start_faults(pager);
+}
+
+static void describe_totals(const struct pager *pager)
+{
+	char size[PATHMM_SIZE_TEXT];
+	struct fault_totals faults;
+
+	pager_say(pager, SAY_DECISIONS, "paged out %s",
+		  pathmm_format_size(pager->paged_out, size));
+	if (pager->fetcher) {
+		const struct fetcher_totals *totals =
+			fetcher_totals(pager->fetcher);
+
+		pager_say(
+			pager, SAY_DECISIONS,
+			"prefetched %llu pages, %llu seen to be used, at most %llu waiting",
+			totals->fetched, totals->used, totals->pool);
+	}
+	if (pager->faults &&
+	    faults_totals(pager->faults, pager->options->cgroup.id, &faults))
+		pager_say(pager, SAY_DECISIONS,
+			  "%llu faults, %llu blocking, %llu dropped",
+			  faults.faults, faults.major, faults.dropped);
+}
+
+static void stop(struct pager *pager)
+{
+	steer_rest(pager);
+	pager->vitals->in_kernel = true;
+	faults_close(pager->faults);
+	listener_close(pager->listener);
+	fetcher_destroy(pager->fetcher);
+	dropper_destroy(pager->dropper);
+	advisor_destroy(pager->in);
+	advisor_destroy(pager->out);
+	book_destroy(&pager->book);
+	pager->vitals->in_kernel = false;
+}
+
+int pager_run(void *options, struct vitals *vitals)
+{
+	struct pager pager = { .options = options, .vitals = vitals };
+	const struct pathmm_cgroup *cgroup = &pager.options->cgroup;
+
+	pager.tap = (struct tap){ cgroup, vitals, .fd = -1 };
+	pager.in = advisor_create(cgroup, ADVICE_READ_IN);
+	pager.out = advisor_create(cgroup, ADVICE_PAGE_OUT);
+	pager.dropper = dropper_create();
+	pager.failed = !start(&pager);
+	if (!pager.failed) {
+		describe_start(&pager);
+		loop(&pager);
+		pager.failed &= cgroup_exists(cgroup);
+	}
+	if (pager.failed)
+		error(0, 0, "%s", pager.problem.text);
+	else
+		describe_totals(&pager);
+	stop(&pager);
+	return pager.failed;
+}
