@@ -1,0 +1,183 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+# Usage: pager.sh REPEATS READAHEADS CASE...
+# The guest's half of bench/pager. Prints a line for each run:
+#
+#	kernel readahead case side pages/unit units/s blocking/unit pager-CPU
+# shellcheck source=selftests/lib.sh
+. "$(dirname "$0")/../../lib.sh"
+require_module
+require_swap
+
+log=$tmp/log
+mkfifo "$log"
+
+# Power iteration on a matrix of ones, whose eigenvalue is its side.
+NUMPY='
+import numpy, signal, sys, time
+signal.signal(signal.SIGTERM, lambda *_: stop.append(1))
+stop, side, rounds = [], 2896, 0
+matrix, vector = numpy.ones((side, side)), numpy.ones(side)
+with open(sys.argv[1], "w", buffering=1) as log:
+    while not stop:
+        vector = matrix @ vector / side
+        rounds += 1
+        print(time.monotonic(), rounds, file=log)
+assert (vector == 1).all() and matrix.min() == matrix.max() == 1
+'
+
+# describe CASE: sets the command, the limit in KiB, the pager's flags, and the
+# units of work that warm it up and that are then measured.
+describe() {
+	limit=$((54 * 1024)) flags='--policy auto' warm=6 length=4 pass=16384
+	touching="pagetouch --log $log --size 64M"
+	case $1 in
+	loop | loop:*)
+		[ "$1" = loop ] || limit=$((6553600 / ${1#*:}))
+		command="$touching --pattern loop"
+		;;
+	dirty) command="$touching --pattern loop --write" ;;
+	scan) command="$touching --pattern loop --memory read --file /mnt/data" ;;
+	mapped) command="$touching --pattern loop --memory mmap --file /mnt/data" ;;
+	uniform) command="$touching --pattern uniform" warm=1 length=40 ;;
+	zipf) command="$touching --pattern zipf" limit=24576 warm=1 length=60 ;;
+	sor | cg) command="numeric $1 --size 64M --rounds 1000 --log $log" pass=1 ;;
+	stencil | hotloop) command="outofcore $1 64 $log" pass=1 ;;
+	numpy) command=run_numpy pass=1 ;;
+	redis) command=run_redis limit=28672 pass=1 warm=1 length=8 ;;
+	chase)
+		command="outofcore chase 32 $log" limit=16384 pass=1 warm=5 length=4
+		flags='--policy none --prefetch proximity'
+		;;
+	*) echo "there is no case \"$1\"" >&2 && exit 2 ;;
+	esac
+	flags=${PAGER_FLAGS:-$flags}
+}
+
+run_numpy() {
+	exec on_host python3 -c "$NUMPY" "$log"
+}
+
+# The client, and so the log, is outside the cgroup.
+run_redis() {
+	exec redis-server --port 0 --unixsocket "$tmp/redis" --save '' \
+		--enable-debug-command yes >/dev/null
+}
+
+ask_redis() {
+	redis-cli -s "$tmp/redis" "$@"
+}
+
+drive_redis() {
+	wait_until 60 ask_redis ping >/dev/null
+	ask_redis debug populate 30000 key 1000 >/dev/null
+	probe="for i = 1, 4000 do local n = math.random(30000) - 1
+		local value = redis.call('get', 'key:' .. n)
+		assert(#value == 1000 and value:match('^value:(%d+)') == '' .. n) end
+		return 'intact'"
+	for round in $(seq $((warm + length))); do
+		equal "$(ask_redis eval "math.randomseed($round) $probe" 0)" intact >&2 ||
+			break
+		read -r now _ </proc/uptime
+		echo "$now $round"
+	done >"$log"
+}
+
+# By the disks' own counts, so that readahead and prefetching are included.
+pages_read() {
+	pages=0
+	for disk in /sys/block/vd*/stat; do
+		read -r _ _ sectors _ <"$disk"
+		pages=$((pages + sectors / 8))
+	done
+}
+
+# reach UNITS: follows the log, and then sets $state.
+reach() {
+	while read -r time units <&3; do
+		[ "$units" -ge "$1" ] || continue
+		pages_read
+		read -r _ _ _ _ _ _ _ _ _ _ _ blocked _ <"/proc/$job/stat"
+		read -r _ busy <"$CGROUP_ROOT/pager/cpu.stat"
+		state="$time $units $pages $blocked $busy"
+		return
+	done
+	echo "$case ended early" >&2
+	exit 1
+}
+
+start_pager() {
+	# shellcheck disable=SC2086
+	cgroup_start pager pathmm pager $flags job 2>"$tmp/said"
+	pager=$!
+	wait_until 120 grep -q ready "$tmp/said" >&2 || exit
+}
+
+# run SIDE
+run() {
+	echo "${limit}K" >"$CGROUP_ROOT/job/memory.max"
+	[ "$1" = stock ] || start_pager
+	(
+		echo 0 >"$CGROUP_ROOT/job/cgroup.procs"
+		case $command in run_*) $command ;; esac
+		# shellcheck disable=SC2086
+		exec $command
+	) >/dev/null &
+	job=$!
+	if [ "$case" = redis ]; then
+		drive_redis &
+	fi
+	exec 3<"$log"
+	# The kernel settles sooner, and is slow to watch.
+	passes="$warm $length"
+	[ "$1" != stock ] || [ "$warm" = 1 ] || passes="2 2"
+	reach $((${passes% *} * pass))
+	before=$state
+	reach $((units + ${passes#* } * pass))
+	kill "$job"
+	cat <&3 >/dev/null
+	wait "$job" || { echo "$case failed to verify its data" >&2 && exit 1; }
+	if [ "$1" != stock ]; then
+		kill "$pager" && wait "$pager"
+		sed "s/^/# /" "$tmp/said"
+	fi
+	echo "$before $state" | awk -v key="$kernel $readahead $case $1" '{
+		units = $7 - $2; seconds = $6 - $1
+		printf "%s %.4f %.3f %.4f %.4f\n", key, ($8 - $3) / units,
+			units / seconds, ($9 - $4) / units, ($10 - $5) / 1e6 / seconds }'
+}
+
+# Files are read in, or written and dropped, outside the cgroup.
+prepare() {
+	case $case in
+	numpy) on_host python3 -c 'import numpy' ;;
+	scan | mapped) pagetouch --size 64M --memory read --file /mnt/data \
+		--touches 1 >/dev/null && sync && echo 1 >/proc/sys/vm/drop_caches ;;
+	esac
+}
+
+# Each disk's readahead stays as it is; "off" and "on" are swap's.
+set_readahead() {
+	if [ "$readahead" = on ]; then echo 3; else echo 0; fi >/proc/sys/vm/page-cluster
+}
+
+kernel=$(uname -r | cut -d. -f1,2)
+repeats=$1 readaheads=$2
+shift 2
+cgroup_create job
+cgroup_create pager
+for case; do
+	describe "$case"
+	for readahead in $readaheads; do
+		set_readahead
+		sides=${SIDES:-stock pager}
+		for _ in $(seq "$repeats"); do
+			for side in $sides; do
+				prepare
+				run "$side"
+			done
+			# ABBA, against drift.
+			sides=$(echo "$sides" | awk '{ print $2, $1 }')
+		done
+	done
+done
