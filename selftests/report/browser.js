@@ -80,10 +80,7 @@ export class Tab {
 	}
 
 	text(selector) {
-		return this.page.evaluate(
-			(s) => document.querySelector(s).innerText.replaceAll("\u00a0", " "),
-			selector,
-		);
+		return this.page.innerText(selector).then((text) => text.replaceAll("\u00a0", " "));
 	}
 
 	async numbers(selector) {

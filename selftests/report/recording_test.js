@@ -109,7 +109,10 @@ test("names that look like markup stay text", async () => {
 test("each cgroup gets its answer, with its limit and its measured costs", async () => {
 	const text = await tab.text("#answers");
 	// All references but the first touches miss: 1000 - 64 and 1000 - 48.
-	assert.match(text, /Needs 264 KiB.*At its limit of 168 KiB it takes 1,888 faults/s);
+	assert.match(
+		text,
+		/Needs 264 KiB.*At its limit of 168 KiB it should take 1,888 faults.*read back 1,000 pages/s,
+	);
 	assert.match(text, /costs 30 µs \(measured\); the work itself takes 50 ms/);
 	assert.match(text, /Needs 80 KiB.*limit of 128 KiB leaves 48 KiB to spare/s);
 });

@@ -74,7 +74,7 @@ static void find_needs(struct subject *subject)
 	struct pathmm_curve curve = {
 		.points = must_alloc(2 * steps->count, sizeof(*curve.points)),
 		.cpu_ns = (u64)subject->work_ns,
-		.floor_bytes = subject->replay->floor_bytes,
+		.floor_bytes = subject->floor_bytes,
 		.uncovered_bytes = subject->peak_usage.uncovered_bytes,
 	};
 

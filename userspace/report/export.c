@@ -98,7 +98,7 @@ static void put_origin(json_object *to, const struct subject *subject)
 	put_count(to, "pageBytes", replay->page_bytes);
 	put_count(to, "references", subject->references);
 	put_count(to, "footprint", subject->footprint);
-	put_count(to, "floorBytes", replay->floor_bytes);
+	put_count(to, "floorBytes", subject->floor_bytes);
 	put_count(to, "uncoveredBytes", subject->peak_usage.uncovered_bytes);
 	put_count(to, "unseenBytes", subject->peak_usage.unseen_bytes);
 	put_flag(to, "cutShort", subject->cut_short);

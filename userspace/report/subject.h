@@ -98,6 +98,7 @@ struct subject {
 	u64 real_faults, lost_faults, disk_faults, disk_ns;
 	u32 nr_usage_events;
 	struct trace_usage first_usage, last_usage, peak_usage;
+	u64 floor_bytes;
 	struct images images;
 	const struct image *program;
 	u64 program_bias;

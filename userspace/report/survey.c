@@ -15,6 +15,7 @@ struct surveyor {
 	struct subject *subject;
 	struct processes processes;
 	struct curve_builder *curves;
+	struct distribution floors;
 	bool *freed;
 	size_t freed_capacity;
 };
@@ -132,15 +133,17 @@ static void add_fault(struct surveyor *surveyor,
 		add_place(surveyor, location, LABEL_CLUSTER, "", 0);
 }
 
-static void note_usage(struct subject *subject, const struct trace_usage *usage)
+static void note_usage(struct surveyor *surveyor,
+		       const struct trace_usage *usage)
 {
+	struct subject *subject = surveyor->subject;
 	struct trace_usage *peak = &subject->peak_usage;
 
 	if (!subject->nr_usage_events++)
 		subject->first_usage = *usage;
 	subject->last_usage = *usage;
-	peak->current_bytes =
-		pmm_max(peak->current_bytes, usage->current_bytes);
+	if (usage->floor_bytes)
+		distribution_add(&surveyor->floors, usage->floor_bytes);
 	peak->uncovered_bytes =
 		pmm_max(peak->uncovered_bytes, usage->uncovered_bytes);
 	peak->unseen_bytes = pmm_max(peak->unseen_bytes, usage->unseen_bytes);
@@ -186,7 +189,7 @@ static void take_step(void *context, const struct replay_step *step)
 	else if (event->type == TRACE_FAULT)
 		add_fault(surveyor, &event->fault);
 	else if (event->type == TRACE_USAGE)
-		note_usage(surveyor->subject, &event->usage);
+		note_usage(surveyor, &event->usage);
 	else if (event->type == TRACE_INFO)
 		note_info(surveyor->subject, event);
 }
@@ -226,6 +229,8 @@ static void conclude(struct surveyor *surveyor)
 
 	subject->references = replay->references;
 	subject->footprint = sim_footprint(replay);
+	/* Not the greatest: a single late scan would hide the whole curve. */
+	subject->floor_bytes = distribution_percentile(&surveyor->floors, 50);
 	subject->cut_short = trace_cut_short(replay->reader);
 	subject->curve = curve_builder_result(surveyor->curves, CURVE_ALL);
 	subject->anon_curve =
@@ -266,6 +271,7 @@ bool survey(struct subject *subject)
 		conclude(&surveyor);
 	curve_builder_destroy(surveyor.curves);
 	processes_destroy(&surveyor.processes);
+	distribution_destroy(&surveyor.floors);
 	free(surveyor.freed);
 	return ok;
 }

@@ -84,18 +84,22 @@ function lossSentence(subject) {
 	const memory = size(memoryFor(subject, loss.frames));
 	const recorded = subject.limitSource === "recorded";
 	const opening = recorded
-		? `At its limit of ${size(recordedLimit(subject) ?? 0)} it takes `
+		? `At its limit of ${size(recordedLimit(subject) ?? 0)} it should take `
 		: `With ${memory} it would take `;
 	if (!loss.misses) return element("p", "", opening, strong("no faults"), ".");
+	const readBack = (subject.usage.at(-1)?.refaults ?? 0) - subject.usage[0]?.refaults;
 	const bound = belowFloor(subject, loss) ? "at least " : "";
 	return element(
 		"p",
 		"",
 		opening + bound,
 		strong(counted(loss.misses, "fault")),
-		` and ${recorded ? "runs" : "run"} ${bound || "about "}`,
+		` and run ${bound || "about "}`,
 		strong(longer(loss.slowdown)),
 		".",
+		recorded && readBack
+			? ` The kernel, with its readahead, read back ${counted(readBack, "page")}.`
+			: "",
 	);
 }
 

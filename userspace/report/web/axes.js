@@ -30,16 +30,17 @@ export function timeAxis(subject, window) {
 /**
  * @param {Subject} subject
  * @param {Span} span
+ * @param {number} ticks about the most that have room
  * @returns {Axis}
  */
-export function addressAxis(subject, span) {
+export function addressAxis(subject, span, ticks) {
 	const { rows } = subject;
 	const files = rows.slice(span.begin, span.end).some((row) => row.file);
 	return {
 		title: files ? "Address, or +offset in a file" : "Address",
 		min: span.begin,
 		max: span.end,
-		step: binaryStep(span.end - span.begin, 6),
+		step: binaryStep(span.end - span.begin, ticks),
 		format: (value) =>
 			value < span.end
 				? address(subject, rows[Math.floor(value)], "first")

@@ -77,7 +77,7 @@ export function baseName(path) {
  */
 export function moment(subject, time) {
 	if (!subject.timeline.timed) return exact(time);
-	return `${Number((time / 1e9).toFixed(6))}\u00a0s`;
+	return `${Number((time / 1e9).toPrecision(5))}\u00a0s`;
 }
 
 /** @param {Policy} policy */

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 // Faults by address: over the whole address space, and in the zoomed part.
 import { addressAxis, regionBands } from "./axes.js";
-import { columns, groupsOf, pagesIn, total, within } from "./data.js";
+import { columns, groupsOf, pagesIn, regionsOf, total, within } from "./data.js";
 import { element, fill, part, swatch } from "./dom.js";
 import { address, brief, counted, size } from "./format.js";
 import { draw, markBands, spotlight, steps } from "./plot.js";
@@ -39,7 +39,7 @@ function drawBars(id, sides, spanOf, extras) {
 		const more = extras(side);
 		draw(`${id}-${i}`, {
 			...more,
-			x: addressAxis(side.subject, span),
+			x: addressAxis(side.subject, span, 3.5),
 			y: {
 				title: `Faults per ${size(bytes)}`,
 				min: 0,
@@ -58,14 +58,28 @@ function drawBars(id, sides, spanOf, extras) {
 }
 
 /**
+ * @param {Subject} subject
+ * @param {Span} zoom
+ */
+function zoomName(subject, zoom) {
+	if (zoom.end - zoom.begin === subject.rows.length) return "Not zoomed";
+	const regions = regionsOf(subject);
+	/**
+	 * @param {Row} row
+	 * @param {"first" | "last"} edge
+	 */
+	const place = (row, edge) =>
+		(row.file ? `${regions[row.region].label} ` : "") + address(subject, row, edge);
+	return `${place(subject.rows[zoom.begin], "first")} to ${place(subject.rows[zoom.end - 1], "last")}`;
+}
+
+/**
  * @param {Side} side
  * @param {number} i
  */
 function showCounts({ subject, window, zoom, faults, name, colour }, i) {
 	const accessRows = columns(window, subject.accesses);
 	const faultRows = columns(window, ...faults);
-	const from = address(subject, subject.rows[zoom.begin], "first");
-	const to = address(subject, subject.rows[zoom.end - 1], "last");
 	fill(
 		`whole-${i}-name`,
 		element("span", "name", swatch(colour), name),
@@ -77,7 +91,7 @@ function showCounts({ subject, window, zoom, faults, name, colour }, i) {
 	);
 	fill(
 		`detail-${i}-name`,
-		element("span", "name", `${from} to ${to}`),
+		element("span", "name", zoomName(subject, zoom)),
 		element(
 			"span",
 			"counts",

@@ -127,7 +127,7 @@ function showMap(number, { side, noun, name, heat }, range) {
 	);
 	draw(`map-${number}`, {
 		x: timeAxis(subject, window),
-		y: addressAxis(subject, zoom),
+		y: { ...addressAxis(subject, zoom, 7), bare: number > 0 && part("maps").dataset.count === "3" },
 		datasets: [],
 		hover: reader(side, heat, noun),
 		under: ({ ctx, scales: { x, y } }) => {

@@ -18,7 +18,7 @@ function scaleOptions(axis) {
 		type: /** @type {"linear"} */ (axis.logarithmic ? "logarithmic" : "linear"),
 		min: axis.min,
 		max: axis.max,
-		title: { display: true, text: axis.title, color: themed("muted") },
+		title: { display: !axis.bare, text: axis.title, color: themed("muted") },
 		grid: { color: themed("grid"), borderColor: themed("rule") },
 		afterBuildTicks: (scale) => {
 			const { step, min = 0, max = 0 } = axis;
@@ -31,6 +31,7 @@ function scaleOptions(axis) {
 		},
 		ticks: {
 			color: themed("muted"),
+			display: !axis.bare,
 			maxRotation: 0,
 			autoSkipPadding: 12,
 			includeBounds: false,

@@ -136,6 +136,8 @@ interface Axis {
 	min?: number;
 	max?: number;
 	logarithmic?: boolean;
+	/** The chart to the left has the same axis, and labels it. */
+	bare?: boolean;
 	/** Ticks are whole numbers. */
 	whole?: boolean;
 	maxTicks?: number;
