@@ -4,6 +4,7 @@
  * runs once a call, not once a page, and does a constant amount of work.
  */
 #include <linux/kprobes.h>
+#include <linux/magic.h>
 #include <linux/uio.h>
 
 #include "hooks.h"
@@ -53,6 +54,7 @@ static void log_access(struct pmm_tracker *tracker, struct file *file,
 	event.pid = task_tgid_nr(current);
 	event.tid = task_pid_nr(current);
 	event.action = action;
+	event.to_disk = inode->i_sb->s_magic != TMPFS_MAGIC;
 	pmm_file_log_add(&tracker->file_log, &event);
 }
 

@@ -53,6 +53,7 @@ static void replay_access(struct pmm_tracker *tracker,
 		.pid = event->pid,
 		.tid = event->tid,
 		.flags = PATHMM_TRACE_SYSCALL,
+		.to_disk = event->to_disk,
 	};
 
 	if (event->action == PMM_FILE_WRITE)

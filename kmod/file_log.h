@@ -26,7 +26,8 @@ struct pmm_file_event {
 	u64 last;
 	pid_t pid;
 	pid_t tid;
-	enum pmm_file_action action;
+	u8 action;
+	bool to_disk;
 };
 
 /**

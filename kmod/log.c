@@ -37,6 +37,7 @@ void pmm_log_remove_page(struct pmm_tracker *tracker, u32 id, int how)
 	if (slot != PMM_NO_SLOT) {
 		pmm_trace_removal(tracker, id, how);
 		pmm_watch_remove(tracker, id);
+		pmm_subset_remove(&tracker->streamed, slot);
 		if (how == PATHMM_TRACE_FREE)
 			pmm_stack_free(&tracker->stack, &slot);
 		else
@@ -84,30 +85,60 @@ static void forget_deepest(struct pmm_tracker *tracker)
 
 static bool repack_stack(struct pmm_tracker *tracker)
 {
-	struct pmm_stack old;
-	void *memory;
+	struct pmm_stack old, old_streamed;
 	u32 slots;
 
 	forget_deepest(tracker);
 	pmm_stack_trim(&tracker->stack);
 	old = tracker->stack;
+	old_streamed = tracker->streamed;
 	/* As many references as there are pages to visit pay for the visit. */
 	slots = max(old.nr_used + tracker->pages.end + 1, MIN_STACK_SLOTS);
-	memory = pmm_alloc(pmm_stack_bytes(slots));
-	if (!memory)
+	if (!pmm_tracker_new_stack(tracker, slots, old.shift))
 		return false;
 
-	pmm_stack_init(&tracker->stack, memory, slots, old.shift);
 	pmm_stack_repack(&tracker->stack, &old);
 	for (u32 id = 0; id < tracker->pages.end; id++) {
 		struct pmm_page *page = pmm_page(&tracker->pages, id);
+		bool streamed = pmm_subset_remove(&old_streamed, page->slot);
 
 		if (page->slot != PMM_NO_SLOT)
 			page->slot = pmm_stack_below(&old, page->slot);
+		if (streamed)
+			pmm_subset_add(&tracker->streamed, &tracker->stack, page->slot);
 		pmm_relax(id);
 	}
 	kvfree(old.used);
 	return true;
+}
+
+/*
+ * Linux gives up a page that read() or write() has used once before it swaps
+ * anything out, so such pages add nothing to an anonymous page's depth.
+ */
+static struct pmm_reuse move_to_top(struct pmm_tracker *tracker,
+				    const struct pmm_reference *reference)
+{
+	struct pmm_page *page = pmm_page(&tracker->pages, reference->page);
+	struct pmm_stack *streamed = &tracker->streamed;
+	u32 slot = page->slot;
+	bool once = slot == PMM_NO_SLOT;
+	struct pmm_reuse reuse;
+	u64 yielding = 0;
+
+	if (!pmm_page_is_file(page))
+		yielding = pmm_subset_depth(streamed, &tracker->stack, slot);
+	/* A page may take several short calls to get through. */
+	else if (pmm_subset_remove(streamed, slot))
+		once = reference->page == tracker->last_streamed;
+	reuse = pmm_stack_touch(&tracker->stack, &slot);
+	reuse.distance -= yielding;
+	page->slot = slot;
+	if (once && reference->to_disk && !tracker->options.count_streams) {
+		pmm_subset_add(streamed, &tracker->stack, slot);
+		tracker->last_streamed = reference->page;
+	}
+	return reuse;
 }
 
 static void touch(struct pmm_tracker *tracker,
@@ -127,8 +158,7 @@ static void touch(struct pmm_tracker *tracker,
 			slot >= stack->marks[PMM_MARK_LAST_SCAN] &&
 			slot < stack->marks[PMM_MARK_SCAN];
 	}
-	reuse = pmm_stack_touch(stack, &slot);
-	page->slot = slot;
+	reuse = move_to_top(tracker, reference);
 	if (tracker->burst.phase != PMM_BURST_OFF)
 		pmm_burst_count(&tracker->burst, reuse, kind);
 	else if (!tracker->uncounted)

@@ -18,6 +18,7 @@
  * @pid: the process
  * @tid: the thread, or 0
  * @flags: PATHMM_TRACE_DIRTY and the like
+ * @to_disk: a system call on a file that is not in a tmpfs
  */
 struct pmm_reference {
 	unsigned long address;
@@ -28,6 +29,7 @@ struct pmm_reference {
 	pid_t pid;
 	pid_t tid;
 	u8 flags;
+	bool to_disk;
 };
 
 int pmm_log_init(void);

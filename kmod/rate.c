@@ -10,6 +10,7 @@
 
 /* Cheap to start with; the governor soon doubles what it can afford. */
 #define FIRST_SAMPLES 256
+#define MIN_SAMPLES_TO_REST 32
 #define MAX_PROBES_PER_SAMPLE 4
 /* Of the 2 MiB for a sampled cgroup, what blocks and files may take. */
 #define MAX_SIDE_BYTES SZ_512K
@@ -149,6 +150,14 @@ void pmm_rate_enforce_caps(struct pmm_tracker *tracker)
 		halve_rate(tracker);
 }
 
+void pmm_rate_expect(struct pmm_tracker *tracker, u64 pages)
+{
+	while (tracker->probe_shift < PMM_MAX_SHIFT &&
+	       tracker->pages.live + (pages >> tracker->probe_shift) >
+		       tracker->growth_limit)
+		halve_rate(tracker);
+}
+
 static bool has_room_to_double(const struct pmm_tracker *tracker)
 {
 	/* With a margin, or the next few pages would undo it. */
@@ -178,17 +187,39 @@ static void fit_buffers(struct pmm_tracker *tracker, u64 active)
 			filter, filter);
 }
 
+static u64 span_of(struct pmm_tracker *tracker, u64 active)
+{
+	u32 start = tracker->stack.marks[pmm_history_oldest(&tracker->history)];
+	u64 streamed = pmm_subset_depth(&tracker->streamed, &tracker->stack, start);
+
+	/* A page must also be seen before it is evicted again. */
+	return min(max(active - streamed, active / 8), 3 * tracker->memory.frames);
+}
+
+static bool may_rest(const struct pmm_tracker *tracker, u64 active)
+{
+	u64 known = (u64)tracker->pages.live << tracker->probe_shift;
+
+	if (tracker->trace || tracker->options.tick_us)
+		return false;
+	/* Rests would hold up the sweeps that have much left to find. */
+	if (known > tracker->known_pages + tracker->known_pages / 4 ||
+	    (tracker->probe_shift &&
+	     active >> tracker->probe_shift < MIN_SAMPLES_TO_REST))
+		return false;
+	/* What is evicted during a rest takes its bit with it. */
+	return active < 2 * tracker->memory.frames;
+}
+
 void pmm_rate_govern(struct pmm_tracker *tracker)
 {
 	u64 active = pmm_tracker_active(tracker);
 	struct pmm_leeway leeway = {
 		.active = active >> tracker->stack.shift,
-		.resident = tracker->memory.frames >> tracker->stack.shift,
+		.span = span_of(tracker, active) >> tracker->stack.shift,
 		.may_halve = !tracker->options.rate,
 		.may_double = has_room_to_double(tracker),
-		/* What is evicted during a rest takes its bit with it. */
-		.may_burst = !tracker->trace && !tracker->options.tick_us &&
-			     active < 2 * tracker->memory.frames,
+		.may_burst = may_rest(tracker, active),
 	};
 	int steps = pmm_governor_decide(&tracker->governor, &leeway);
 
@@ -201,6 +232,7 @@ void pmm_rate_govern(struct pmm_tracker *tracker)
 		double_rate(tracker);
 	for (; steps > 0; steps--)
 		halve_rate(tracker);
+	tracker->known_pages = (u64)tracker->pages.live << tracker->probe_shift;
 	set_growth_limit(tracker);
 	fit_buffers(tracker, active >> tracker->stack.shift);
 }

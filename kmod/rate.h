@@ -11,6 +11,9 @@ void pmm_rate_init(struct pmm_tracker *tracker);
 /* Halves the rate until the samples and their memory are within bounds. */
 void pmm_rate_enforce_caps(struct pmm_tracker *tracker);
 
+/* Lowers the rate for so many new pages, before a sweep has paid for them. */
+void pmm_rate_expect(struct pmm_tracker *tracker, u64 pages);
+
 /* Lets the governor decide, and fits the PAB and the filter to the result. */
 void pmm_rate_govern(struct pmm_tracker *tracker);
 

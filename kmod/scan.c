@@ -1,4 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <linux/sched/stat.h>
+
 #include "census.h"
 #include "log.h"
 #include "probe.h"
@@ -116,7 +118,11 @@ void pmm_scan(struct pmm_tracker *tracker)
 	struct pmm_space *space, *next;
 	struct pmm_walk walk;
 
+	tracker->pace.displacing = false;
 	list_for_each_entry_safe(space, next, &tracker->spaces, link) {
+		/* A kernel thread borrows the mm of whoever ran before it. */
+		if (space->mm == current->active_mm && !single_task_running())
+			tracker->pace.displacing = true;
 		if (!pmm_walk_begin(&walk, space)) {
 			pmm_census_remove(space);
 			continue;

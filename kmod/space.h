@@ -79,6 +79,7 @@ struct pmm_sweep {
  * @skipped: what the last whole sweep passed over
  * @swept_ns: when that one began
  * @shape: a hash of the mm's sizes then; a change calls for another sweep
+ * @anon_pages: its anonymous memory when the last sweep began
  * @pid: a process that uses it
  * @census: the number of the last census that found it
  * @resident: a sum of the counters that paging changes, at the last scan
@@ -96,6 +97,7 @@ struct pmm_space {
 	struct pmm_skipped skipped;
 	u64 swept_ns;
 	u64 shape;
+	u64 anon_pages;
 	pid_t pid;
 	u32 census;
 	u32 resident;

@@ -20,14 +20,18 @@
 #define REFRESH_NS (2 * NSEC_PER_SEC)
 #define END_OF_SPACE ULONG_MAX
 
+static u64 anon_pages_of(struct mm_struct *mm)
+{
+	return get_mm_counter(mm, MM_ANONPAGES) +
+	       get_mm_counter(mm, MM_SWAPENTS);
+}
+
 static u64 shape_of(struct mm_struct *mm)
 {
-	u64 anon = get_mm_counter(mm, MM_ANONPAGES) +
-		   get_mm_counter(mm, MM_SWAPENTS);
 	u64 file = get_mm_counter(mm, MM_FILEPAGES) +
 		   get_mm_counter(mm, MM_SHMEMPAGES);
 
-	return pmm_mix(anon << 32 ^ file) ^ READ_ONCE(mm->total_vm);
+	return pmm_mix(anon_pages_of(mm) << 32 ^ file) ^ READ_ONCE(mm->total_vm);
 }
 
 /* The next old probe, or NULL. Frees the blocks that it leaves behind. */
@@ -217,7 +221,12 @@ static bool needs_sweep(struct pmm_space *space, u64 now_ns)
 static bool sweep_space(struct pmm_walk *walk, u64 now_ns, u64 until_ns)
 {
 	struct pmm_space *space = walk->space;
+	u64 anon_pages = anon_pages_of(space->mm);
 
+	pmm_rate_expect(walk->tracker,
+			anon_pages - min(anon_pages, space->anon_pages));
+	if (!space->sweep.running)
+		space->anon_pages = anon_pages;
 	do {
 		/* A change of rate starts the sweep afresh. */
 		if (!space->sweep.running)

@@ -112,8 +112,9 @@ static void count_blur(struct pmm_tracker *tracker,
 	struct pmm_curve *curve = counting_curve(tracker);
 	struct pmm_stack *stack = &tracker->stack;
 	struct pmm_tally tally = tracker->tally;
-	u64 touched = pmm_stack_depth(stack, stack->marks[PMM_MARK_SCAN]) >>
-		      stack->shift;
+	u32 start = stack->marks[PMM_MARK_SCAN];
+	u64 touched = (pmm_stack_depth(stack, start) -
+		       pmm_subset_depth(&tracker->streamed, stack, start)) >> stack->shift;
 	/* A reference can be held up by the PAB, and its predecessor too. */
 	u64 hidden = 2ULL * pmm_buffer_entries(&tracker->path.pab) +
 		     pmm_buffer_entries(&tracker->path.filter);
@@ -130,7 +131,7 @@ static void count_blur(struct pmm_tracker *tracker,
 				  tally.unordered :
 				  touched;
 	report->repeated = tally.repeated;
-	tracker->pace.found_work = touched;
+	tracker->pace.found_work = stack->next != start;
 	tracker->tally = (struct pmm_tally){};
 	stack->marks[PMM_MARK_LAST_SCAN] = stack->marks[PMM_MARK_SCAN];
 	stack->marks[PMM_MARK_SCAN] = stack->next;
@@ -244,6 +245,9 @@ static u64 scan_turn(struct pmm_tracker *tracker, u64 now_ns, u64 overhead_ns)
 
 	end_ns = ktime_get_ns();
 	report.cost_ns = end_ns - now_ns - sweep_ns + overhead_ns;
+	if (pace->displacing)
+		report.stalled_ns =
+			(report.cost_ns + sweep_ns) / max(pace->busy_cpus, 1U);
 	allowance -= min(pace->sweep_ppm, allowance / SWEEP_PART);
 	if (time_to_govern(tracker, &report, allowance)) {
 		govern(tracker, now_ns, &report);

@@ -24,16 +24,25 @@ static size_t path_entries(const struct pmm_options *options)
 	return (size_t)options->pab + options->filter + options->pal;
 }
 
+bool pmm_tracker_new_stack(struct pmm_tracker *tracker, u32 slots, u32 shift)
+{
+	size_t bytes = ALIGN(pmm_stack_bytes(slots), sizeof(u64));
+	void *memory = pmm_alloc(2 * bytes);
+
+	if (!memory)
+		return false;
+	pmm_stack_init(&tracker->stack, memory, slots, shift);
+	pmm_stack_init(&tracker->streamed, memory + bytes, slots, shift);
+	return true;
+}
+
 static int allocate_tables(struct pmm_tracker *tracker)
 {
 	const struct pmm_options *options = &tracker->options;
 	struct pmm_history *history = &tracker->history;
-	void *stack = pmm_alloc(pmm_stack_bytes(FIRST_STACK_SLOTS));
 
-	if (!stack)
+	if (!pmm_tracker_new_stack(tracker, FIRST_STACK_SLOTS, tracker->probe_shift))
 		return -ENOMEM;
-	pmm_stack_init(&tracker->stack, stack, FIRST_STACK_SLOTS,
-		       tracker->probe_shift);
 
 	history->nr_epochs = options->epochs;
 	history->epochs = pmm_alloc(options->epochs * sizeof(struct pmm_curve));
@@ -155,6 +164,9 @@ void pmm_tracker_count_time(struct pmm_tracker *tracker, u64 now_ns)
 		       totals->wall_ns / NSEC_PER_MSEC /
 			       tracker->options.epoch_ms,
 		       max(history->nr_epochs / 3, 1U));
+	if (epochs)
+		tracker->pace.busy_cpus =
+			DIV_ROUND_CLOSEST(totals->cpu_ns, totals->wall_ns);
 	while (epochs--) {
 		pmm_history_advance(history);
 		tracker->stack.marks[history->open] = tracker->stack.next;
@@ -167,7 +179,7 @@ size_t pmm_tracker_bytes(const struct pmm_tracker *tracker)
 	       PAGE_ALIGN(sizeof(struct pmm_watch)) +
 	       tracker->options.epochs * sizeof(struct pmm_curve) +
 	       path_entries(&tracker->options) * sizeof(u64) +
-	       pmm_stack_bytes(tracker->stack.slots) +
+	       2 * pmm_stack_bytes(tracker->stack.slots) +
 	       pmm_file_log_bytes(&tracker->file_log) +
 	       pmm_pages_bytes(&tracker->pages) +
 	       pmm_files_bytes(&tracker->files) +

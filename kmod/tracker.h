@@ -55,6 +55,8 @@ enum pmm_state {
  * @sweep_ppm: the same for sweeps
  * @scans: since attach
  * @overflow_scans: those that an overflow prompted
+ * @busy_cpus: CPUs that the cgroup kept busy in the last epoch
+ * @displacing: the last scan took its CPU from one of its threads
  * @found_work: the last scan found a reference
  */
 struct pmm_pace {
@@ -71,6 +73,8 @@ struct pmm_pace {
 	u64 sweep_ppm;
 	u64 scans;
 	u64 overflow_scans;
+	u32 busy_cpus;
+	bool displacing;
 	bool found_work;
 };
 
@@ -108,6 +112,7 @@ struct pmm_tally {
  * @probe_shift: the rate at which probes are placed; the stack adopts it once
  *	every space has been swept. May be read without a lock.
  * @growth_limit: growth past this many samples halves the rate at once
+ * @known_pages: what the samples stood for when the governor last decided
  * @arming: the first sweep is clearing stale bits: nothing is logged
  * @uncounted: the next scan spans a pause: it orders pages but counts nothing
  * @pages: sampled pages
@@ -115,6 +120,8 @@ struct pmm_tally {
  * @path: PAB, filter and PAL, scaled to the sampling rate
  * @path_memory: their entries
  * @stack: the LRU stack
+ * @streamed: its pages that one read or write has used, and nothing since
+ * @last_streamed: the number of the latest of those
  * @history: the curves
  * @counted_ns: the time up to which @history has been credited
  * @counted_cpu: the cgroup's CPU time then
@@ -148,6 +155,7 @@ struct pmm_tracker {
 	u32 nr_behind;
 	u32 probe_shift;
 	u32 growth_limit;
+	u64 known_pages;
 	bool arming;
 	bool uncounted;
 
@@ -156,6 +164,8 @@ struct pmm_tracker {
 	struct pmm_path path;
 	u64 *path_memory;
 	struct pmm_stack stack;
+	struct pmm_stack streamed;
+	u32 last_streamed;
 	struct pmm_history history;
 	u64 counted_ns;
 	struct pmm_cpu_time counted_cpu;
@@ -183,6 +193,9 @@ struct pmm_tracker *pmm_tracker_of(struct task_struct *task);
 
 /* Credits the open epoch with the time up to @now_ns, and closes it if due. */
 void pmm_tracker_count_time(struct pmm_tracker *tracker, u64 now_ns);
+
+/* Replaces stack and subset by empty ones, whose memory is at ->stack.used. */
+bool pmm_tracker_new_stack(struct pmm_tracker *tracker, u32 slots, u32 shift);
 
 size_t pmm_tracker_bytes(const struct pmm_tracker *tracker);
 

@@ -189,9 +189,7 @@ static void note_steps(struct pmm_governor *governor, int steps)
 int pmm_governor_decide(struct pmm_governor *governor,
 			const struct pmm_leeway *leeway)
 {
-	/* A page must be seen before it is evicted again. */
-	u64 share = blurred_share(governor,
-				  pmm_min(leeway->active, 3 * leeway->resident));
+	u64 share = blurred_share(governor, leeway->span);
 	u64 wall_ns = governor->round.wall_ns;
 	int steps;
 

@@ -64,12 +64,14 @@ struct pmm_governor {
  * struct pmm_scan_report - what one scan found
  * @wall_ns: time since the scan before
  * @cost_ns: CPU time that it took
+ * @stalled_ns: the time for which that held the workload up
  * @touched: distinct samples that were touched, in an unknown order
  * @repeated: those of them that the scan before found too
  */
 struct pmm_scan_report {
 	u64 wall_ns;
 	u64 cost_ns;
+	u64 stalled_ns;
 	u64 touched;
 	u64 repeated;
 };
@@ -77,14 +79,14 @@ struct pmm_scan_report {
 /**
  * struct pmm_leeway - what a decision rests on, beside the scans
  * @active: samples touched lately
- * @resident: samples that the limit leaves room for
+ * @span: the part of them that one scan should find only a little of
  * @may_halve: the rate is the governor's to lower
  * @may_double: memory allows twice the samples
  * @may_burst: nobody needs an unbroken stream of references
  */
 struct pmm_leeway {
 	u64 active;
-	u64 resident;
+	u64 span;
 	bool may_halve;
 	bool may_double;
 	bool may_burst;

@@ -55,24 +55,28 @@ static const char *parse_number(const struct number_option *option,
 	return NULL;
 }
 
+static const char *parse_choice(const char *word, const char *off, const char *on,
+				u32 *choice, const char *complaint)
+{
+	*choice = !strcmp(word, on);
+	return *choice || !strcmp(word, off) ? NULL : complaint;
+}
+
 static const char *parse_option(char *word, struct pmm_options *options)
 {
 	for (char *c = word; *c; c++)
 		if (*c >= 'A' && *c <= 'Z')
 			*c += 'a' - 'A';
 
-	if (!strncmp(word, "mode=", 5)) {
-		options->full = !strcmp(word + 5, "full");
-		if (!options->full && strcmp(word + 5, "sampled") != 0)
-			return "mode takes sampled or full";
-		return NULL;
-	}
-	if (!strncmp(word, "foreign=", 8)) {
-		options->count_foreign = !strcmp(word + 8, "count");
-		if (!options->count_foreign && strcmp(word + 8, "skip") != 0)
-			return "foreign takes skip or count";
-		return NULL;
-	}
+	if (!strncmp(word, "mode=", 5))
+		return parse_choice(word + 5, "sampled", "full", &options->full,
+				    "mode takes sampled or full");
+	if (!strncmp(word, "foreign=", 8))
+		return parse_choice(word + 8, "skip", "count", &options->count_foreign,
+				    "foreign takes skip or count");
+	if (!strncmp(word, "streams=", 8))
+		return parse_choice(word + 8, "skip", "count", &options->count_streams,
+				    "streams takes skip or count");
 	for (size_t i = 0; i < sizeof(numbers) / sizeof(*numbers); i++) {
 		size_t length = strlen(numbers[i].prefix);
 
@@ -82,7 +86,7 @@ static const char *parse_option(char *word, struct pmm_options *options)
 	}
 	if (!strchr(word, '='))
 		return "the cgroup's path must begin with /";
-	return "unknown option; use mode, samples, rate, tick_us, budget_ppm, pab, ways, filter, pal, epoch_ms, epochs or foreign";
+	return "unknown option; use mode, samples, rate, tick_us, budget_ppm, pab, ways, filter, pal, epoch_ms, epochs, foreign or streams";
 }
 
 static const char *reconcile(struct pmm_options *options)

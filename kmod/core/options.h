@@ -12,6 +12,7 @@
 struct pmm_options {
 	u32 full;
 	u32 count_foreign;
+	u32 count_streams;
 	u32 samples;
 	u32 rate;
 	u32 tick_us;

@@ -122,15 +122,17 @@ static inline u32 shift_at(const struct pmm_stack *stack, u32 slot)
 	return shift;
 }
 
-static inline u64 depth_of(const struct pmm_stack *stack, u32 slot)
+/* Counts what @part has, which is @stack or a subset, by @stack's weights. */
+static inline u64 depth_in(const struct pmm_stack *part,
+			   const struct pmm_stack *stack, u32 slot)
 {
-	u32 below = count_below(stack, slot);
-	u64 depth = (u64)(stack->nr_used - below) << stack->shift;
+	u32 below = count_below(part, slot);
+	u64 depth = (u64)(part->nr_used - below) << stack->shift;
 	u32 oldest = shift_at(stack, slot);
 
 	/* Each step back to a coarser rate doubles the weight once more. */
 	for (u32 s = stack->shift; s < oldest; s++)
-		depth += (u64)(count_below(stack, stack->coarse_before[s]) -
+		depth += (u64)(count_below(part, stack->coarse_before[s]) -
 			       below)
 			 << s;
 	return depth;
@@ -138,12 +140,12 @@ static inline u64 depth_of(const struct pmm_stack *stack, u32 slot)
 
 u64 pmm_stack_depth(const struct pmm_stack *stack, u32 slot)
 {
-	return depth_of(stack, slot);
+	return depth_in(stack, stack, slot);
 }
 
 u64 pmm_stack_pages(const struct pmm_stack *stack)
 {
-	u64 pages = depth_of(stack, 0);
+	u64 pages = depth_in(stack, stack, 0);
 
 	if (!stack->nr_holes)
 		return pages;
@@ -162,7 +164,7 @@ struct pmm_reuse pmm_stack_touch(struct pmm_stack *stack, u32 *slot)
 		if (stack->nr_holes)
 			remove_hole(stack, stack->top_hole);
 	} else {
-		reuse.distance = depth_of(stack, old);
+		reuse.distance = depth_in(stack, stack, old);
 		reuse.shift = shift_at(stack, old);
 		if (stack->nr_holes && stack->top_hole > old) {
 			/* Sizes that hit keep their free frame: it sinks. */
@@ -188,6 +190,41 @@ void pmm_stack_forget(struct pmm_stack *stack, u32 *slot)
 	if (*slot != PMM_NO_SLOT)
 		vacate(stack, *slot);
 	*slot = PMM_NO_SLOT;
+}
+
+static void catch_up(struct pmm_stack *subset, const struct pmm_stack *stack)
+{
+	for (u32 word = subset->next / 64; word < stack->next / 64; word++)
+		close_word(subset, word);
+	subset->next = stack->next;
+}
+
+void pmm_subset_add(struct pmm_stack *subset, const struct pmm_stack *stack,
+		    u32 slot)
+{
+	catch_up(subset, stack);
+	subset->used[slot / 64] |= bit_of(slot);
+	subset->nr_used++;
+	for (u32 node = slot / 64 + 1; node <= subset->next / 64;
+	     node += node & -node)
+		subset->tree[node]++;
+}
+
+bool pmm_subset_remove(struct pmm_stack *subset, u32 slot)
+{
+	if (slot == PMM_NO_SLOT || !(subset->used[slot / 64] & bit_of(slot)))
+		return false;
+	vacate(subset, slot);
+	return true;
+}
+
+u64 pmm_subset_depth(struct pmm_stack *subset, const struct pmm_stack *stack,
+		     u32 slot)
+{
+	if (slot == PMM_NO_SLOT || !subset->nr_used)
+		return 0;
+	catch_up(subset, stack);
+	return depth_in(subset, stack, slot);
 }
 
 /* Holes have no address to hash, so the rate is halved by taking turns. */

@@ -93,6 +93,21 @@ u64 pmm_stack_depth(const struct pmm_stack *stack, u32 slot);
 u64 pmm_stack_pages(const struct pmm_stack *stack);
 
 /*
+ * A subset marks some of a stack's pages, by slot. It is made as a stack of as
+ * many slots is. A page must leave it before it moves, and after a repack it is
+ * built anew.
+ */
+void pmm_subset_add(struct pmm_stack *subset, const struct pmm_stack *stack,
+		    u32 slot);
+
+/* Returns whether @slot, which may be PMM_NO_SLOT, was in it. */
+bool pmm_subset_remove(struct pmm_stack *subset, u32 slot);
+
+/* The part of pmm_stack_depth() that is marked. */
+u64 pmm_subset_depth(struct pmm_stack *subset, const struct pmm_stack *stack,
+		     u32 slot);
+
+/*
  * Changes the sampling rate. When @shift grows, the owner must also forget
  * each page whose level is below it. When it falls, the pages already here
  * keep their old weight until touched, which leaves distances unbiased.

@@ -39,4 +39,26 @@ check "otherwise they are reported" soon stat_mib skipped foreign_bytes 7 11
 check "and left out when mapped" stat_mib skipped file_bytes 0 1
 check "or read" stat_mib skipped_read file_bytes 0 1
 check "a page both read and mapped counts once" stat_mib both file_bytes 7 9
+for cgroup in skipped skipped_read both; do
+	cgroup_remove $cgroup
+done
+
+# deep_misses CGROUP LOW HIGH: anonymous ones, with 16 MiB, since attach.
+deep_misses() {
+	within "$(awk '$1 + 0 >= 16777216 { print $3; exit }' "$(debugfs_dir "$1")/mrc_total")" "$2" "$3"
+}
+
+# All 2048 pages are used again after 32 MiB have streamed by.
+for streams in skip count; do
+	track $streams "$QUICK" streams=$streams
+	start $streams --size 8M --pattern loop --work 0 --rate 8000
+	soon stat_mib $streams stack_bytes 7 9
+	kill -STOP $!
+	sleep 0.5
+	cgroup_run $streams dd if=/dev/zero of="$disk/$streams" bs=1M count=32 2>/dev/null
+	soon stat_mib $streams stack_bytes 38 42
+	kill -CONT $!
+done
+check "under plain LRU a stream pushes anonymous pages out" soon deep_misses count 1700 2400
+check "by default it does not" deep_misses skip 0 100
 ktap_finish

@@ -162,9 +162,38 @@ static void a_loop_keeps_its_length_and_rate_as_sampling_changes(void **state)
 	paged_exit(&stack);
 }
 
+static void a_subset_counts_its_pages_above_a_slot(void **state)
+{
+	u32 slots[PAGES], marked[PAGES] = {};
+	struct pmm_stack stack, subset;
+	u64 seed = 9;
+
+	pmm_stack_init(&stack, calloc(1, pmm_stack_bytes(5000)), 5000, 2);
+	pmm_stack_init(&subset, calloc(1, pmm_stack_bytes(5000)), 5000, 2);
+	memset(slots, 0xff, sizeof(slots));
+	while (!pmm_stack_full(&stack)) {
+		u32 page = random_below(&seed, PAGES), above = 0;
+
+		for (u32 i = 0; i < PAGES; i++)
+			above += marked[i] && slots[i] >= slots[page];
+		/* Long silences, which it must catch up on. */
+		if (stack.next / 500 % 2)
+			assert_int_equal(pmm_subset_depth(&subset, &stack, slots[page]),
+					 above << 2);
+		assert_int_equal(pmm_subset_remove(&subset, slots[page]), marked[page]);
+		pmm_stack_touch(&stack, &slots[page]);
+		marked[page] = stack.next / 250 % 4 && page % 3;
+		if (marked[page])
+			pmm_subset_add(&subset, &stack, slots[page]);
+	}
+	free(stack.used);
+	free(subset.used);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(a_subset_counts_its_pages_above_a_slot),
 		cmocka_unit_test(distance_decides_the_hit_at_every_size),
 		cmocka_unit_test(freeing_brings_no_evicted_page_back),
 		cmocka_unit_test(holes_far_apart_are_filled_shallowest_first),
