@@ -217,6 +217,7 @@ void pmm_rate_govern(struct pmm_tracker *tracker)
 	struct pmm_leeway leeway = {
 		.active = active >> tracker->stack.shift,
 		.span = span_of(tracker, active) >> tracker->stack.shift,
+		.shift = tracker->stack.shift,
 		.may_halve = !tracker->options.rate,
 		.may_double = has_room_to_double(tracker),
 		.may_burst = may_rest(tracker, active),

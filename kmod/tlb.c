@@ -54,7 +54,7 @@ static void empty_mailbox(void *argument)
 
 	raw_spin_lock(&mailbox->lock);
 	if (list->count > MAX_SINGLE_FLUSHES || boot_cpu_has(X86_FEATURE_PTI))
-		__flush_tlb_all();
+		pmm_flush_user_tlb();
 	else
 		for (unsigned int i = 0; i < list->count; i++)
 			asm volatile("invlpg (%0)"
@@ -73,6 +73,10 @@ int pmm_tlb_init(void)
 	/* There the hypervisor owns the page tables. */
 	if (boot_cpu_has(X86_FEATURE_XENPV)) {
 		pr_err("pathmm: cannot run in a Xen PV guest; use PVH or HVM\n");
+		return -ENODEV;
+	}
+	if (!pmm_can_flush_user_tlb()) {
+		pr_err("pathmm: cannot flush this CPU's TLB under page table isolation; boot with nopcid\n");
 		return -ENODEV;
 	}
 	mailboxes = alloc_percpu(struct mailbox);

@@ -71,21 +71,23 @@ bool pmm_governor_observe(struct pmm_governor *governor,
 	       (governor->round.touched >= 128 ? 150 : 500) * MS;
 }
 
-/* The share of the active pages that a faster scan could have told apart. */
-static u64 blurred_share(const struct pmm_governor *governor, u64 active)
+/* What a scan finds, weighted by references: busy spells count in full. */
+static u64 typical_scan(const struct pmm_governor *governor)
 {
-	u64 touched = governor->round.touched;
-	u64 fresh = touched - pmm_min(touched, governor->round.repeated);
-	u64 share;
+	return governor->round.touched_squared / pmm_max(governor->round.touched, 1);
+}
+
+/* The share of the pages that a faster scan could have told apart. */
+static u64 blurred_share(const struct pmm_governor *governor,
+			 const struct pmm_leeway *leeway)
+{
+	u64 touched = typical_scan(governor), hot = 0;
 
 	if (!touched)
 		return 0;
-	/* Weighted by references, so that busy spells count in full. */
-	share = governor->round.touched_squared / touched * SHARE_ONE /
-		pmm_max(active, 1);
 	if (governor->hot_set.left_ns)
-		share = share * fresh / touched;
-	return pmm_max(share, 1);
+		hot = pmm_min(governor->hot_pages >> leeway->shift, touched);
+	return pmm_max((touched - hot) * SHARE_ONE / pmm_max(leeway->span, 1), 1);
 }
 
 static void choose_tick(struct pmm_governor *governor, u64 share)
@@ -120,7 +122,7 @@ static void choose_bursting(struct pmm_governor *governor, u64 share,
 
 	if (has_samples_to_spare(leeway) && too_blurred)
 		return;
-	if (share > 2 * TOLERATED_SHARE && !governor->hot_set.left_ns &&
+	if (share > TOLERATED_SHARE * 3 / 2 && !governor->hot_set.left_ns &&
 	    governor->tick_ns <= shortest_tick(governor) &&
 	    governor->round.repeated * 2 > governor->round.touched)
 		governor->opaque_rounds++;
@@ -129,10 +131,9 @@ static void choose_bursting(struct pmm_governor *governor, u64 share,
 
 	if (governor->opaque_rounds == HOT_SET_ROUNDS) {
 		begin_hold(&governor->hot_set, FIRST_HOT_SET_HOLD_NS);
-		governor->bursting = false;
+		governor->hot_pages = typical_scan(governor) << leeway->shift;
 	} else if (!governor->bursting) {
-		governor->bursting = too_blurred && too_slow &&
-				     !governor->hot_set.left_ns;
+		governor->bursting = too_blurred && too_slow;
 	} else {
 		governor->bursting = share && too_slow;
 	}
@@ -189,7 +190,7 @@ static void note_steps(struct pmm_governor *governor, int steps)
 int pmm_governor_decide(struct pmm_governor *governor,
 			const struct pmm_leeway *leeway)
 {
-	u64 share = blurred_share(governor, leeway->span);
+	u64 share = blurred_share(governor, leeway);
 	u64 wall_ns = governor->round.wall_ns;
 	int steps;
 

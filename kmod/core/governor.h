@@ -7,7 +7,7 @@
  * dear the tick grows. Once scans find a sixth, samples are given up, down to
  * about a hundred; after that, scans come in bursts. If even those find too
  * much, the workload has a hot set that no scan can see into. The governor
- * then leaves it out of account for a while, and buys samples again.
+ * then counts, for a while, only what a scan finds beyond it.
  */
 #ifndef PATHMM_CORE_GOVERNOR_H
 #define PATHMM_CORE_GOVERNOR_H
@@ -37,6 +37,7 @@ struct pmm_hold {
  * @round: what the scans since the last decision found, in samples
  * @doubling: holds the rate down after it has been halved
  * @hot_set: runs while a hot set is left out of account
+ * @hot_pages: its size
  * @opaque_rounds: rounds in a row in which the fastest scans saw a hot set
  * @doubled: the last change of rate was a rise
  */
@@ -56,6 +57,7 @@ struct pmm_governor {
 	} round;
 	struct pmm_hold doubling;
 	struct pmm_hold hot_set;
+	u64 hot_pages;
 	u32 opaque_rounds;
 	bool doubled;
 };
@@ -80,6 +82,7 @@ struct pmm_scan_report {
  * struct pmm_leeway - what a decision rests on, beside the scans
  * @active: samples touched lately
  * @span: the part of them that one scan should find only a little of
+ * @shift: a sample stands for 2^@shift pages
  * @may_halve: the rate is the governor's to lower
  * @may_double: memory allows twice the samples
  * @may_burst: nobody needs an unbroken stream of references
@@ -87,6 +90,7 @@ struct pmm_scan_report {
 struct pmm_leeway {
 	u64 active;
 	u64 span;
+	u32 shift;
 	bool may_halve;
 	bool may_double;
 	bool may_burst;

@@ -34,12 +34,12 @@ soon has_started both
 cgroup_start both pagetouch --size 8M --work 0 --rate 4000 --memory mmap \
 	--file "$disk/both" >/dev/null
 
-shows "foreign=count counts another cgroup's pages" counted uniform 8 4
+check "foreign=count counts another cgroup's pages" soon stat_mib counted active_bytes 7 12
 check "otherwise they are reported" soon stat_mib skipped foreign_bytes 7 11
 check "and left out when mapped" stat_mib skipped file_bytes 0 1
 check "or read" stat_mib skipped_read file_bytes 0 1
 check "a page both read and mapped counts once" stat_mib both file_bytes 7 9
-for cgroup in skipped skipped_read both; do
+for cgroup in counted skipped skipped_read both; do
 	cgroup_remove $cgroup
 done
 

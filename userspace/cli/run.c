@@ -164,7 +164,7 @@ static int attach(const struct pathmm_cgroup *cgroup, const char *given)
 
 	/* Cached files count, whoever read them first. Later options win. */
 	snprintf(line, sizeof(line), "foreign=count %s %s",
-		 strcasestr(given, "mode=full") ? "" : "budget_ppm=50000",
+		 strcasestr(given, "mode=full") ? "" : "budget_ppm=200000",
 		 given);
 	return pathmm_attach(cgroup, line);
 }
