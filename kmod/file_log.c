@@ -103,7 +103,7 @@ static void free_by_search(struct pmm_tracker *tracker, u64 first_key,
 }
 
 static u32 replay_truncation(struct pmm_tracker *tracker,
-			      const struct pmm_file_event *event)
+			     const struct pmm_file_event *event)
 {
 	u64 index = event->first, base, last;
 	u32 shift = tracker->probe_shift;

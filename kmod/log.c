@@ -105,7 +105,8 @@ static bool repack_stack(struct pmm_tracker *tracker)
 		if (page->slot != PMM_NO_SLOT)
 			page->slot = pmm_stack_below(&old, page->slot);
 		if (streamed)
-			pmm_subset_add(&tracker->streamed, &tracker->stack, page->slot);
+			pmm_subset_add(&tracker->streamed, &tracker->stack,
+				       page->slot);
 		pmm_relax(id);
 	}
 	kvfree(old.used);

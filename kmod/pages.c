@@ -63,8 +63,7 @@ int pmm_pages_init(struct pmm_pages *pages, u32 limit)
 {
 	pages->free = PMM_NO_ID;
 	pages->max_chunks = DIV_ROUND_UP(limit, PMM_CHUNK_PAGES);
-	pages->chunks =
-		pmm_alloc(pages->max_chunks * sizeof(*pages->chunks));
+	pages->chunks = pmm_alloc(pages->max_chunks * sizeof(*pages->chunks));
 	return pages->chunks ? rehash(pages, MIN_BUCKETS) : -ENOMEM;
 }
 

@@ -91,8 +91,7 @@ bool pmm_walk_seek(struct pmm_walk *walk, unsigned long address);
 /* Whether the current VMA holds memory that reclaim could take. */
 static inline bool pmm_walk_sampleable(const struct pmm_walk *walk)
 {
-	return !(walk->vma->vm_flags &
-		 (VM_HUGETLB | VM_SPECIAL | VM_LOCKED)) &&
+	return !(walk->vma->vm_flags & (VM_HUGETLB | VM_SPECIAL | VM_LOCKED)) &&
 	       !vma_is_dax(walk->vma);
 }
 

@@ -36,10 +36,9 @@ void pmm_rate_init(struct pmm_tracker *tracker)
 	if (tracker->options.rate)
 		tracker->probe_shift = ilog2(tracker->options.rate);
 	else
-		tracker->probe_shift =
-			shift_for(tracker->memory.charged,
-				  min_t(u32, FIRST_SAMPLES,
-					tracker->max_pages));
+		tracker->probe_shift = shift_for(tracker->memory.charged,
+						 min_t(u32, FIRST_SAMPLES,
+						       tracker->max_pages));
 	set_growth_limit(tracker);
 }
 
@@ -190,10 +189,12 @@ static void fit_buffers(struct pmm_tracker *tracker, u64 active)
 static u64 span_of(struct pmm_tracker *tracker, u64 active)
 {
 	u32 start = tracker->stack.marks[pmm_history_oldest(&tracker->history)];
-	u64 streamed = pmm_subset_depth(&tracker->streamed, &tracker->stack, start);
+	u64 streamed =
+		pmm_subset_depth(&tracker->streamed, &tracker->stack, start);
 
 	/* A page must also be seen before it is evicted again. */
-	return min(max(active - streamed, active / 8), 3 * tracker->memory.frames);
+	return min(max(active - streamed, active / 8),
+		   3 * tracker->memory.frames);
 }
 
 static bool may_rest(const struct pmm_tracker *tracker, u64 active)

@@ -31,7 +31,8 @@ static u64 shape_of(struct mm_struct *mm)
 	u64 file = get_mm_counter(mm, MM_FILEPAGES) +
 		   get_mm_counter(mm, MM_SHMEMPAGES);
 
-	return pmm_mix(anon_pages_of(mm) << 32 ^ file) ^ READ_ONCE(mm->total_vm);
+	return pmm_mix(anon_pages_of(mm) << 32 ^ file) ^
+	       READ_ONCE(mm->total_vm);
 }
 
 /* The next old probe, or NULL. Frees the blocks that it leaves behind. */

@@ -114,7 +114,8 @@ static void count_blur(struct pmm_tracker *tracker,
 	struct pmm_tally tally = tracker->tally;
 	u32 start = stack->marks[PMM_MARK_SCAN];
 	u64 touched = (pmm_stack_depth(stack, start) -
-		       pmm_subset_depth(&tracker->streamed, stack, start)) >> stack->shift;
+		       pmm_subset_depth(&tracker->streamed, stack, start)) >>
+		      stack->shift;
 	/* A reference can be held up by the PAB, and its predecessor too. */
 	u64 hidden = 2ULL * pmm_buffer_entries(&tracker->path.pab) +
 		     pmm_buffer_entries(&tracker->path.filter);

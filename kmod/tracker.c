@@ -41,13 +41,13 @@ static int allocate_tables(struct pmm_tracker *tracker)
 	const struct pmm_options *options = &tracker->options;
 	struct pmm_history *history = &tracker->history;
 
-	if (!pmm_tracker_new_stack(tracker, FIRST_STACK_SLOTS, tracker->probe_shift))
+	if (!pmm_tracker_new_stack(tracker, FIRST_STACK_SLOTS,
+				   tracker->probe_shift))
 		return -ENOMEM;
 
 	history->nr_epochs = options->epochs;
 	history->epochs = pmm_alloc(options->epochs * sizeof(struct pmm_curve));
-	tracker->path_memory =
-		pmm_alloc(path_entries(options) * sizeof(u64));
+	tracker->path_memory = pmm_alloc(path_entries(options) * sizeof(u64));
 	tracker->watch = pmm_watch_create(tracker->probe_shift);
 	if (!history->epochs || !tracker->path_memory || !tracker->watch)
 		return -ENOMEM;
@@ -77,8 +77,7 @@ static void free_tracker(struct pmm_tracker *tracker)
 struct pmm_tracker *pmm_tracker_create(struct cgroup *cgroup,
 				       const struct pmm_options *options)
 {
-	struct pmm_tracker *tracker =
-		pmm_alloc(sizeof(*tracker));
+	struct pmm_tracker *tracker = pmm_alloc(sizeof(*tracker));
 
 	if (!tracker)
 		return NULL;

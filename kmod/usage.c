@@ -100,8 +100,8 @@ struct pmm_memory_use pmm_usage_memory(struct cgroup *cgroup)
 		use.charged = resident + page_counter_read(&memcg->swap);
 		use.uncovered = max(resident - anon - file, 0L);
 		use.unswappable = can_swap(memcg) ? 0 : anon;
-		use.frames = clamp_t(long, anon + file + room, 0,
-				     totalram_pages());
+		use.frames =
+			clamp_t(long, anon + file + room, 0, totalram_pages());
 		use.tight = room < resident / 8 ||
 			    global_zone_page_state(NR_FREE_PAGES) <
 				    totalram_pages() / 16;

@@ -27,8 +27,7 @@ static void start(struct pmm_watch *watch, u32 shift)
 
 struct pmm_watch *pmm_watch_create(u32 shift)
 {
-	struct pmm_watch *watch =
-		pmm_alloc(sizeof(*watch));
+	struct pmm_watch *watch = pmm_alloc(sizeof(*watch));
 
 	if (!watch)
 		return NULL;
@@ -199,7 +198,8 @@ void pmm_watch_touch(struct pmm_tracker *tracker,
 	}
 	whole = surroundings(tracker, reference);
 	watched->run = run_within(whole, reference->index, watch->shift);
-	follow_lifetime(watch, watched, !distance || distance > tracker->memory.frames);
+	follow_lifetime(watch, watched,
+			!distance || distance > tracker->memory.frames);
 	pmm_region_touch(region_at(watch, &whole), &watch->region_pages,
 			 watched - watch->pages, pmm_tracker_counting(tracker));
 }

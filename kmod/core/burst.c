@@ -61,8 +61,9 @@ bool pmm_burst_advance(struct pmm_burst *burst,
 	burst->scans++;
 	burst->awake_ns += scan->wall_ns;
 	if (burst->phase == PMM_BURST_MEASURE) {
-		burst->measured_ns += scan->wall_ns - pmm_min(scan->stalled_ns,
-							      scan->wall_ns / 4);
+		burst->measured_ns +=
+			scan->wall_ns -
+			pmm_min(scan->stalled_ns, scan->wall_ns / 4);
 		return burst->scans == MEASURED_SCANS;
 	}
 	/* By then even a loop has come round. */

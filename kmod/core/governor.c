@@ -74,7 +74,8 @@ bool pmm_governor_observe(struct pmm_governor *governor,
 /* What a scan finds, weighted by references: busy spells count in full. */
 static u64 typical_scan(const struct pmm_governor *governor)
 {
-	return governor->round.touched_squared / pmm_max(governor->round.touched, 1);
+	return governor->round.touched_squared /
+	       pmm_max(governor->round.touched, 1);
 }
 
 /* The share of the pages that a faster scan could have told apart. */
@@ -87,7 +88,8 @@ static u64 blurred_share(const struct pmm_governor *governor,
 		return 0;
 	if (governor->hot_set.left_ns)
 		hot = pmm_min(governor->hot_pages >> leeway->shift, touched);
-	return pmm_max((touched - hot) * SHARE_ONE / pmm_max(leeway->span, 1), 1);
+	return pmm_max((touched - hot) * SHARE_ONE / pmm_max(leeway->span, 1),
+		       1);
 }
 
 static void choose_tick(struct pmm_governor *governor, u64 share)

@@ -55,8 +55,9 @@ static const char *parse_number(const struct number_option *option,
 	return NULL;
 }
 
-static const char *parse_choice(const char *word, const char *off, const char *on,
-				u32 *choice, const char *complaint)
+static const char *parse_choice(const char *word, const char *off,
+				const char *on, u32 *choice,
+				const char *complaint)
 {
 	*choice = !strcmp(word, on);
 	return *choice || !strcmp(word, off) ? NULL : complaint;
@@ -72,10 +73,12 @@ static const char *parse_option(char *word, struct pmm_options *options)
 		return parse_choice(word + 5, "sampled", "full", &options->full,
 				    "mode takes sampled or full");
 	if (!strncmp(word, "foreign=", 8))
-		return parse_choice(word + 8, "skip", "count", &options->count_foreign,
+		return parse_choice(word + 8, "skip", "count",
+				    &options->count_foreign,
 				    "foreign takes skip or count");
 	if (!strncmp(word, "streams=", 8))
-		return parse_choice(word + 8, "skip", "count", &options->count_streams,
+		return parse_choice(word + 8, "skip", "count",
+				    &options->count_streams,
 				    "streams takes skip or count");
 	for (size_t i = 0; i < sizeof(numbers) / sizeof(*numbers); i++) {
 		size_t length = strlen(numbers[i].prefix);

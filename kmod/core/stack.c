@@ -132,9 +132,9 @@ static inline u64 depth_in(const struct pmm_stack *part,
 
 	/* Each step back to a coarser rate doubles the weight once more. */
 	for (u32 s = stack->shift; s < oldest; s++)
-		depth += (u64)(count_below(part, stack->coarse_before[s]) -
-			       below)
-			 << s;
+		depth +=
+			(u64)(count_below(part, stack->coarse_before[s]) - below)
+			<< s;
 	return depth;
 }
 

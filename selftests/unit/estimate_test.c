@@ -144,8 +144,8 @@ static u64 settle(struct pmm_governor *governor, struct site site)
 							 site.pages >> shift,
 		};
 		u64 active = (site.pages + site.hot) >> shift;
-		struct pmm_leeway leeway = { active, active, shift, true, active < 8192,
-					     true };
+		struct pmm_leeway leeway = { active, active,	    shift,
+					     true,   active < 8192, true };
 
 		scan.cost_ns = site.scan_ns * (100 + scan.touched) / 100;
 		if (pmm_governor_observe(governor, &scan, 10000))

@@ -178,9 +178,11 @@ static void a_subset_counts_its_pages_above_a_slot(void **state)
 			above += marked[i] && slots[i] >= slots[page];
 		/* Long silences, which it must catch up on. */
 		if (stack.next / 500 % 2)
-			assert_int_equal(pmm_subset_depth(&subset, &stack, slots[page]),
+			assert_int_equal(pmm_subset_depth(&subset, &stack,
+							  slots[page]),
 					 above << 2);
-		assert_int_equal(pmm_subset_remove(&subset, slots[page]), marked[page]);
+		assert_int_equal(pmm_subset_remove(&subset, slots[page]),
+				 marked[page]);
 		pmm_stack_touch(&stack, &slots[page]);
 		marked[page] = stack.next / 250 % 4 && page % 3;
 		if (marked[page])
