@@ -175,7 +175,7 @@ static void order_regions(struct atlas *atlas)
 static void cut_rows(struct atlas *atlas, u32 max_rows)
 {
 	/* Each region may end in a row that is not full. */
-	u32 full_rows = max_rows - atlas->nr_regions;
+	u32 full_rows = pmm_max(max_rows - atlas->nr_regions, 1);
 	u32 height = atlas->nr_places <= max_rows ?
 			     1 :
 			     (atlas->nr_places + full_rows - 1) / full_rows;

@@ -148,16 +148,16 @@ const struct image *images_find(struct images *images, const char *path,
 
 	RESERVE(images->items, images->capacity, number + 1UL);
 	if (number == known && images->nr_open < MAX_OPEN_IMAGES)
-		images->items[number] =
+		images->items[number].image =
 			image_open(images, images->paths.items[number].text,
 				   inode);
-	return images->items[number];
+	return images->items[number].image;
 }
 
 void images_destroy(struct images *images)
 {
 	for (u32 i = 0; i < images->paths.count; i++)
-		image_destroy(images->items[i]);
+		image_destroy(images->items[i].image);
 	free(images->items);
 	names_destroy(&images->paths);
 }

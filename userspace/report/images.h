@@ -45,7 +45,9 @@ struct images {
 	u32 changed;
 	/* private: */
 	struct names paths;
-	struct image **items;
+	struct {
+		struct image *image;
+	} * items;
 	size_t capacity;
 	u32 nr_open;
 };

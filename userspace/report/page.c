@@ -8,13 +8,10 @@
 #include <unistd.h>
 #include <zlib.h>
 
-/* The build has put the styles and the scripts in already. */
 asm(".pushsection .rodata\n"
     "page_template: .incbin \"" PAGE_TEMPLATE "\"\n"
     ".byte 0\n"
     ".popsection");
-/* NOLINTNEXTLINE: the assembler defines it. */
-extern const char page_template[] __attribute__((visibility("hidden")));
 
 /* Without a "<", no name in the data can end the element that holds it. */
 static void write_json(FILE *out, json_object *root)

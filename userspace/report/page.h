@@ -5,6 +5,9 @@
 
 #include "export.h"
 
+/* web/page.html, into which the build has put the styles and the scripts. */
+extern const char page_template[] __attribute__((visibility("hidden")));
+
 /* Changes nothing. For failing before the long work, and not after it. */
 bool page_can_write(const char *path, struct problem *problem);
 

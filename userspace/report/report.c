@@ -139,14 +139,13 @@ static bool add_trace(struct job *job, u32 trace)
 
 static void subject_destroy(struct subject *subject)
 {
-	struct series *const series[] = {
-		&subject->accesses, &subject->anon,	     &subject->file,
-		&subject->disk,	    &subject->first_touches, &subject->minor,
-		&subject->reuses,
-	};
-
-	for (size_t i = 0; i < ARRAY_SIZE(series); i++)
-		series_destroy(series[i]);
+	series_destroy(&subject->accesses);
+	series_destroy(&subject->anon);
+	series_destroy(&subject->file);
+	series_destroy(&subject->disk);
+	series_destroy(&subject->minor);
+	series_destroy(&subject->first_touches);
+	series_destroy(&subject->reuses);
 	for (u32 i = 0; i < subject->nr_outcomes; i++) {
 		series_destroy(&subject->outcomes[i].faults);
 		series_destroy(&subject->outcomes[i].dead);

@@ -98,7 +98,7 @@ function lossSentence(subject) {
 		strong(longer(loss.slowdown)),
 		".",
 		recorded && readBack
-			? ` The kernel, with its readahead, read back ${counted(readBack, "page")}.`
+			? ` The kernel in fact read back ${counted(readBack, "page")}.`
 			: "",
 	);
 }
@@ -226,10 +226,11 @@ function withoutCurve(subject) {
 	const touched = size(subject.footprint * subject.pageBytes);
 	if (!subject.references)
 		return ["No references", "The trace holds no page references, so there is nothing to size."];
-	if (subject.observed && reuses < FEW_SAMPLES * subject.accesses.scale)
+	const { scale } = subject.accesses;
+	if ((subject.observed || scale > 1) && reuses < FEW_SAMPLES * scale)
 		return [
 			"Too little reuse for an answer",
-			`It touches ${touched}, but was idle, small or recorded too briefly.`,
+			`It was seen to touch ${touched}. It was idle, or too small or too brief for the sample.`,
 		];
 	if (!reuses)
 		return [

@@ -284,6 +284,15 @@ export function wantsLogarithm(subject) {
 	return subject.simulated.misses > 0 && subject.simulated.misses < most / 200;
 }
 
+/**
+ * Where the curve ends, or the simulated size if that is not far beyond.
+ * @param {Subject} subject
+ */
+function endOf(subject) {
+	const fits = Math.max(...subject.sizes, 1);
+	return memoryFor(subject, Math.min(Math.max(fits, subject.simulated.frames), 2 * fits));
+}
+
 /** @param {Side[]} sides */
 export function showCurve(sides) {
 	const [side] = sides;
@@ -294,9 +303,7 @@ export function showCurve(sides) {
 	byId("unit-rate", HTMLOptionElement).disabled = !timed;
 	if (!timed && unit.value === "rate") unit.value = "ratio";
 
-	const ends = sides.map((each) =>
-		memoryFor(each.subject, Math.max(...each.subject.sizes, each.subject.simulated.frames)),
-	);
+	const ends = sides.map((each) => endOf(each.subject));
 	const right = MARGIN * Math.max(...ends);
 	const curves = curvesOf(side, right);
 	const datasets = [...lruLines(side, curves), ...policyLines(subject, curves)];

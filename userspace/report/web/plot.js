@@ -124,6 +124,7 @@ export function draw(id, figure) {
 			animation: false,
 			maintainAspectRatio: false,
 			parsing: false,
+			layout: { padding: { top: 10 } },
 			elements: { point: { radius: 0 }, line: { borderWidth: 1.5 } },
 			interaction: { mode: "nearest", intersect: false },
 			scales: { x: scaleOptions(figure.x), y: scaleOptions(figure.y) },

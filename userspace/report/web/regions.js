@@ -82,8 +82,9 @@ export function showRegions(sides, actions) {
 	const faults = sides.map(faultsByName);
 	const most = Math.max(...faults.flatMap((counts) => [...counts.values()]));
 	const few = FEW * subject.reuses.scale;
-	const rows = regionsOf(subject).map((region, number) => {
+	const rows = regionsOf(subject).flatMap((region, number) => {
 		const counts = faults.map((byName) => byName.get(`${region.kind} ${region.name}`));
+		if (!within(accesses, region) && !counts.some(Boolean)) return [];
 		const own = reuses.subarray(number * REUSE_BINS, (number + 1) * REUSE_BINS);
 		const cells = [
 			zoomButton(side, region, actions),
@@ -96,7 +97,7 @@ export function showRegions(sides, actions) {
 			region.pages < few ? "–" : patternOf(own, within(firsts, region), few),
 			bestFor(side, number),
 		];
-		return { cells, faults: counts[0] ?? 0, pages: region.pages };
+		return [{ cells, faults: counts[0] ?? 0, pages: region.pages }];
 	});
 	rows.sort((a, b) => b.faults - a.faults || b.pages - a.pages);
 	const headings = [
