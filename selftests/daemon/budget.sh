@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # guest: --module zram
 # A 64 MiB uniform tenant beside a 200 MiB loop in 96 MiB, with default settings.
-# shellcheck source=selftests/lib.sh
+# shellcheck source=selftests/lib.sh disable=SC2317
 . "$(dirname "$0")/../lib.sh"
 # shellcheck source=selftests/daemon/lib.sh
 . "$(dirname "$0")/lib.sh"

@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # guest: --module zram
 # Limits that must hold, curves that must not be believed, and sudden endings.
-# shellcheck source=selftests/lib.sh
+# shellcheck source=selftests/lib.sh disable=SC2317
 . "$(dirname "$0")/../lib.sh"
 # shellcheck source=selftests/daemon/lib.sh
 . "$(dirname "$0")/lib.sh"
@@ -94,7 +94,6 @@ test_hog() {
 	check "memory.low is restored" equal_low meek 0
 }
 
-# shellcheck disable=SC2317 # Called by check.
 equal_low() {
 	equal "$(knob "$1" memory.low)" "$2"
 }

@@ -7,7 +7,7 @@
 # guest: --add /lib/systemd/systemd --add /lib/systemd/systemd-journald
 # guest: --add systemctl --add journalctl --add dbus-daemon --add crun
 # The shipped unit, with systemd as process 1, a service and a crun container.
-# shellcheck source=selftests/lib.sh
+# shellcheck source=selftests/lib.sh disable=SC2317
 . "$(dirname "$0")/../lib.sh"
 PARENT=.
 # shellcheck source=selftests/daemon/lib.sh
@@ -19,7 +19,7 @@ require_module
 
 WORKLOAD='--size 8M --idle 24M --rate 5000'
 CONFIG=/etc/pathmm/pathmmd.conf
-service=system.slice/cache.service
+SERVICE=system.slice/cache.service
 pod=kubepods.slice/kubepods-burstable.slice/kubepods-burstable-pod1.slice
 container=$pod/cri-containerd-one.scope
 
@@ -58,7 +58,7 @@ has_max() {
 }
 
 is_restored() {
-	limit_is $service $((100 * MIB)) && limit_is $container max
+	limit_is "$SERVICE" $((100 * MIB)) && limit_is "$container" max
 }
 
 is_hardened() {
@@ -76,7 +76,7 @@ cat >$CONFIG <<-END
 	[pathmmd]
 	goal = rightsize
 	interval = 250ms
-	[cgroup $service]
+	[cgroup $SERVICE]
 	[cgroup kubepods.slice/**/cri-containerd-*.scope]
 END
 sed 's|@SBINDIR@|/usr/bin|' /pathmmd.service.in >/etc/systemd/system/pathmmd.service
@@ -88,30 +88,30 @@ unit cache.service '[Service]' "ExecStart=/usr/bin/pagetouch $WORKLOAD" MemoryHi
 check "systemd boots" boot_systemd
 check "systemd is process 1" equal "$(cat /proc/1/comm)" systemd
 check "the unit starts and reports that it is ready" systemctl start cache pathmmd
-knob $service memory.max 200M
+knob "$SERVICE" memory.max 200M
 check "it runs in its sandbox" is_hardened
 check "it feeds the watchdog" \
 	eventually feeds_watchdog "$(property pathmmd WatchdogTimestampMonotonic)"
 check "a container starts" start_container
 POLL=1
-check "the service is limited through systemd" eventually systemd_knows $service
+check "the service is limited through systemd" eventually systemd_knows "$SERVICE"
 check "a limit that systemd does not know of stays" \
-	eventually has_max $service $((200 * MIB))
-check "the container is found and limited" eventually systemd_knows $container
-check "the container gives its idle memory back" eventually usage_within $container 8 20
+	eventually has_max "$SERVICE" $((200 * MIB))
+check "the container is found and limited" eventually systemd_knows "$container"
+check "the container gives its idle memory back" eventually usage_within "$container" 8 20
 
 # Stopped, pathmmd cannot put back what the reload takes away.
 main=$(property pathmmd MainPID)
 kill -STOP "$main"
 systemctl daemon-reload
-check "the service's limit survives daemon-reload" limit_within $service 8 20
-check "the container's limit survives daemon-reload" limit_within $container 8 20
+check "the service's limit survives daemon-reload" limit_within "$SERVICE" 8 20
+check "the container's limit survives daemon-reload" limit_within "$container" 8 20
 
 kill -KILL "$main"
 check "ExecStopPost restores after kill -9" eventually is_restored
 check "it says why" eventually journalled 'left over from an earlier'
 systemctl start pathmmd
-check "it limits the service again" eventually systemd_knows $service
+check "it limits the service again" eventually systemd_knows "$SERVICE"
 
 echo 'min = lots' >>$CONFIG
 check "reloading a bad file fails" not systemctl reload pathmmd

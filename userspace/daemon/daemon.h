@@ -47,8 +47,10 @@ struct tenant {
 	uint64_t limit; /* the memory.high decided on */
 	uint64_t in_flight; /* the one that a busy writer is heading for */
 	uint64_t recommended, earned, need;
+	uint64_t least; /* what it gets even if the budget is overdrawn */
 	double scale; /* by which this epoch's plan multiplied the stall curve */
 	bool exempt, may_lower; /* in this epoch's plan */
+	unsigned int trial_epochs; /* for which it has been refilling */
 	struct peak peak;
 	uint64_t stuck_floor; /* where reclaim gave out, for @stuck_epochs more */
 	unsigned int stuck_epochs;

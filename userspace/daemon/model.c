@@ -83,6 +83,7 @@ static void record_epoch(struct model *model, const struct model_input *in)
 		.file_refaults = since(now->file_refaults, last->file_refaults),
 		.major_faults = since(now->major_faults, last->major_faults),
 	};
+	epoch->resident = (double)now->current * epoch->wall;
 	if (in->curve)
 		epoch->growth =
 			since(in->curve->stack_bytes, model->stack_bytes);
@@ -129,6 +130,7 @@ static struct activity recent(const struct model *model, uint64_t span_ns)
 		sum.refaults += epoch->refaults;
 		sum.file_refaults += epoch->file_refaults;
 		sum.major_faults += epoch->major_faults;
+		sum.resident += epoch->resident;
 		sum.growth += epoch->growth;
 	}
 	return sum;
@@ -147,15 +149,23 @@ static double stall_in(const struct activity *span)
 
 static void note_health(struct model *model, const struct model_input *in)
 {
+	struct activity lately = recent(model, GROWTH_EPOCHS * in->interval_ns);
 	struct activity epoch = recent(model, 0);
 	uint64_t now = in->sample->current, before = model->last.current;
 
 	model->measured = stall_in(&epoch);
-	if (model->measured < THRASHING / 2)
+	if (fmax(model->measured, stall_in(&lately)) < THRASHING / 4)
 		model->healthy_bytes = max_u64(now, before);
 	else if (model->measured > THRASHING &&
 		 min_u64(now, before) + CHARGE_SLACK >= model->healthy_bytes)
 		model->healthy_bytes = 0;
+
+	/* The stall of a refill stays in @lately for a while. */
+	if (!model->pressing && now > before && epoch.refaults >= MIN_REFAULTS &&
+	    model->measured > BUDGET_TOLERANCE)
+		model->refill_epochs = GROWTH_EPOCHS + 1;
+	else
+		model->refill_epochs -= !!model->refill_epochs;
 }
 
 /*
@@ -166,16 +176,20 @@ static void measure_cost(struct model *model, const struct model_input *in,
 			 const struct activity *window)
 {
 	const struct pathmm_curve *curve = in->curve;
-	uint64_t size = excess(in->sample->current, curve->uncovered_bytes);
-	double misses = (pathmm_curve_misses(curve, size) +
-			 (double)curve->first_touches) *
-			window->wall / (double)curve->window_ns;
+	uint64_t size = excess((uint64_t)(window->resident / window->wall),
+			       curve->uncovered_bytes);
+	double scale = window->wall / (double)curve->window_ns;
+	double misses = scale * (pathmm_curve_misses(curve, size) +
+				 (double)curve->first_touches);
 	double cost;
 
 	if (!in->sample->has_pressure || window->refaults < MIN_REFAULTS)
 		return;
 	misses = fmax(misses, fmax(window->major_faults, window->refaults / 8));
-	cost = window->lost / fmin(misses, window->refaults);
+	misses = fmin(misses, window->refaults);
+	/* In a small cgroup, the kernel forgets what it evicted long ago. */
+	misses = fmax(misses, scale * pathmm_curve_misses(curve, 2 * size));
+	cost = window->lost / misses;
 	cost = fmin(fmax(cost, 1e3), 2e7);
 	model->cost_ns = model->cost_ns ? (model->cost_ns + cost) / 2 : cost;
 }
@@ -443,6 +457,7 @@ static void read_curve(struct model *model, const struct model_input *in)
 static bool contradicts(const struct model *model, const struct model_input *in,
 			const struct activity *epoch)
 {
+	struct activity lately = recent(model, GROWTH_EPOCHS * in->interval_ns);
 	struct activity spell = recent(model, SPELL_EPOCHS * in->interval_ns);
 
 	if (!model->pressing || in->limit == UNLIMITED ||
@@ -455,7 +470,8 @@ static bool contradicts(const struct model *model, const struct model_input *in,
 	/* Of one known to thrash, "even worse" is no reason to give it more. */
 	return model->predicted < THRASHING &&
 	       (model->healthy_bytes || model->measured < THRASHING) &&
-	       model->measured > 2 * model->predicted + BUDGET_TOLERANCE;
+	       model->measured > 2 * model->predicted + BUDGET_TOLERANCE &&
+	       stall_in(&lately) > 2 * model->predicted;
 }
 
 /* Each epoch of a streak backs off further; each new streak, for longer. */

@@ -29,6 +29,7 @@ struct activity {
 	double idle;
 	double refaults, file_refaults, major_faults;
 	double growth; /* of the stack, in bytes */
+	double resident; /* bytes, times @wall */
 };
 
 /* A measured stall of @stall at @at, assumed to be gone by @size. */
@@ -61,7 +62,8 @@ struct model {
 	double measured, predicted; /* stall, in the last epoch */
 	bool unfinished; /* the stack still grows at a pace that matters */
 	bool pressing; /* it ran into its limit */
-	bool contradicted; /* and suffered more than the curve said */
+	bool contradicted; /* it pressed, and suffered more than the curve said */
+	unsigned int refill_epochs; /* not 0: it reads back what now has room */
 	struct guard guard;
 
 	struct sample last;

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Asks the allocator where the limits belong, and moves them there with care. */
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -15,6 +16,7 @@
 
 #define RELEASE_EPOCHS 10 /* without a curve, before the limit is given up */
 #define SHORTAGE_EPOCHS 10
+#define TRIAL_EPOCHS 60
 #define MIN_PATIENCE 4
 #define MAX_PATIENCE 900
 
@@ -97,9 +99,9 @@ static void move(struct daemon *daemon, struct tenant *tenant,
 		decide(daemon, tenant, limit, REASON_BACKOFF,
 		       "it is slowed by %.1f%%, where the curve says %.1f%%",
 		       100 * model->measured, 100 * model->predicted);
-	else if (up && tenant->limit < claim->min)
+	else if (up && tenant->limit < tenant->least)
 		decide(daemon, tenant, limit, REASON_FLOOR,
-		       "it must have at least %s", SIZE(claim->min));
+		       "it must have at least %s", SIZE(tenant->least));
 	else if (!up && limit >= claim->max)
 		decide(daemon, tenant, limit, REASON_CEILING,
 		       "it may have at most %s", SIZE(claim->max));
@@ -195,6 +197,7 @@ static void rightsize(struct daemon *daemon, struct tenant *tenant)
 	bool guarded;
 
 	tenant->scale = 1;
+	tenant->least = claim.min;
 	allocate(&request, &claim, 1);
 	tenant->need = need_of(claim, target_of(daemon, tenant));
 	guarded = guard->epochs_left && claim.size <= guard->size;
@@ -293,6 +296,7 @@ static void make_claims(struct plan *plan, uint64_t budget)
 			claim->min = tenant->limit;
 			claim->max = tenant->limit;
 		}
+		tenant->least = claim->min;
 		tenant->need = need_of(*claim, target_of(plan->daemon, tenant));
 		/* Hysteresis also defends a working set that was found in place. */
 		if (tenant->need <= claim->used + claim->used / 8)
@@ -305,6 +309,39 @@ static void make_claims(struct plan *plan, uint64_t budget)
 					model->duty;
 		for (size_t p = 0; p < model->nr_points; p++)
 			model->points[p].stall *= tenant->scale;
+	}
+}
+
+/*
+ * A tenant misses as much as before until it has read back what it was given
+ * room for. Judged meanwhile, two that thrash would trade the memory for ever.
+ */
+static void protect_trials(struct plan *plan, uint64_t spare)
+{
+	int top = INT_MIN;
+
+	for (size_t i = 0; i < plan->count; i++) {
+		const struct alloc_claim *claim = &plan->claims[i];
+
+		spare = excess(spare, claim->min);
+		if (plan->tenants[i]->need > claim->min && claim->priority > top)
+			top = claim->priority;
+	}
+	for (size_t i = 0; i < plan->count; i++) {
+		struct tenant *tenant = plan->tenants[i];
+		struct alloc_claim *claim = &plan->claims[i];
+		uint64_t kept = excess(min_u64(tenant->earned, claim->max),
+				       claim->min);
+
+		tenant->trial_epochs = tenant->model.refill_epochs ?
+					       tenant->trial_epochs + 1 :
+					       0;
+		if (!tenant->trial_epochs || tenant->trial_epochs > TRIAL_EPOCHS ||
+		    claim->priority < top)
+			continue;
+		kept = min_u64(kept, spare);
+		claim->min += kept;
+		spare -= kept;
 	}
 }
 
@@ -411,8 +448,7 @@ static void raise_limits(const struct plan *plan, uint64_t room)
 			if (tenant->exempt ||
 			    (claim->earned <= tenant->limit) != gifts)
 				continue;
-			raise = max_u64(raise,
-					excess(claim->min, tenant->limit));
+			raise = max_u64(raise, excess(tenant->least, tenant->limit));
 			if (raise < 256 * KIB &&
 			    floor_of(tenant) <= tenant->limit)
 				continue;
@@ -433,6 +469,7 @@ static void divide_budget(struct plan *plan)
 	bool informed = false;
 
 	make_claims(plan, request.budget);
+	protect_trials(plan, request.budget);
 	if (allocate(&request, plan->claims, plan->count)) {
 		say(LOG_ERR, "out of memory; the limits stay as they are");
 		return;

@@ -86,28 +86,28 @@ unsplit() {
 	knob b memory.high max
 }
 
-# Waits while a tenant is still taking memory back, for at most 6 s.
+# settle SECONDS: waits, for at most so long, while memory is changing hands.
 settle() {
-	for _ in 1 2 3 4 5 6; do
+	for _ in $(seq "$1"); do
 		_before=$(knob a memory.current)
 		sleep 1
 		_change=$(($(knob a memory.current) - _before))
-		[ "${_change#-}" -gt $MIB ] || break
+		[ "${_change#-}" -gt $((MIB / 4)) ] || break
 	done
 }
 
 sweep() {
 	for eighths in 1 2 3 4 5 6 7; do
 		split $eighths
-		settle
+		settle 5
 		measure "split$eighths" sleep 2
 	done
 }
 
-# turn SIDE: a mix that changes is measured through its changes.
+# turn SIDE SETTLE_SECONDS: a mix that changes is measured through its changes.
 turn() {
 	if [ $phases = 1 ]; then
-		settle
+		settle "$2"
 		measure "$1" sleep 5
 	else
 		measure "$1" both_phases
@@ -125,8 +125,8 @@ for _ in $(seq $phases); do
 	measure alone sleep 4
 	[ $phases = 1 ] || swap_roles
 done
-knob . memory.high ${budget}M
-knob . memory.max ${budget}M
+knob . memory.high "${budget}M"
+knob . memory.max "${budget}M"
 knob . memory.high max
 for _ in $(seq $phases); do
 	sweep
@@ -136,16 +136,16 @@ best=$(summarise -v want=best)
 
 for _ in $(seq "$ROUNDS"); do
 	split "$best"
-	turn fixed
+	turn fixed 30
 	unsplit
 	sleep 3
-	turn kernel
+	turn kernel 8
 	# shellcheck disable=SC2086
-	daemon_start --budget ${budget}M ${DAEMON_FLAGS-} "$PARENT/a" "$PARENT/b"
-	sleep $((phases == 1 ? 15 : 8))
-	turn pathmmd
+	daemon_start --budget "${budget}M" ${DAEMON_FLAGS-} "$PARENT/a" "$PARENT/b"
+	sleep $((phases == 1 ? 12 : 8))
+	turn pathmmd 30
 	echo "# limits in MiB: $(($(knob a memory.high) / MIB)) $(($(knob b memory.high) / MIB))"
 	daemon_stop
 	[ -z "${DAEMON_FLAGS-}" ] || cat "$log"
 done
-summarise -v mix="$1" -v budget=$budget
+summarise -v mix="$1" -v budget="$budget"

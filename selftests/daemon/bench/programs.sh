@@ -30,7 +30,7 @@ redis() {
 	end" 0 >/dev/null
 	cgroup_start "$PARENT-client" redis-benchmark -s "$_socket" -q -l -t get \
 		-r $_keys -n 100000000 -c 2 -P 32 >/dev/null 2>&1
-	echo "redis-cli -s $_socket info stats | tr -d '\r' | sed -n 's/^keyspace_hits://p'" \
+	echo "redis-cli -s $_socket info stats | grep ^keyspace_hits: | tr -cd 0-9" \
 		>"$tmp/$1.work"
 }
 
