@@ -123,5 +123,5 @@ check "the limits are restored" is_restored
 systemctl daemon-reload
 check "they stay so after daemon-reload" is_restored
 check "no drop-in is left" equal "$(find /run/systemd -name 50-MemoryHigh.conf)" ""
-[ "$_failures" = 0 ] || ktap_diag "$(journalctl --output cat; dmesg | tail -n 30)"
+[ "$_failures" = 0 ] || ktap_diag "$(journalctl --output cat --unit pathmmd)"
 ktap_finish

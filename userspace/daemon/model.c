@@ -69,6 +69,25 @@ static double waiting(struct model *model, const struct model_input *in,
 						      last->memory_wait_ns));
 }
 
+/* In bytes a nanosecond. A curve that is sampled in bursts moves in jumps. */
+static double growth_rate(struct model *model, const struct model_input *in,
+			  double wall)
+{
+	const struct pathmm_curve *curve = in->curve;
+
+	if (!curve)
+		return 0;
+	if (curve->end_ns && model->curve_ns)
+		wall = since(curve->end_ns, model->curve_ns);
+	if (wall) {
+		model->growth_rate =
+			since(curve->stack_bytes, model->stack_bytes) / wall;
+		model->stack_bytes = curve->stack_bytes;
+	}
+	model->curve_ns = curve->end_ns;
+	return model->growth_rate;
+}
+
 static void record_epoch(struct model *model, const struct model_input *in)
 {
 	struct activity *epoch =
@@ -84,9 +103,7 @@ static void record_epoch(struct model *model, const struct model_input *in)
 		.major_faults = since(now->major_faults, last->major_faults),
 	};
 	epoch->resident = (double)now->current * epoch->wall;
-	if (in->curve)
-		epoch->growth =
-			since(in->curve->stack_bytes, model->stack_bytes);
+	epoch->growth = growth_rate(model, in, epoch->wall) * epoch->wall;
 	model->pressing = now->high_events > last->high_events ||
 			  add_capped(now->current, CHARGE_SLACK) >= in->limit;
 	wait = waiting(model, in, epoch);
@@ -519,10 +536,12 @@ int model_update(struct model *model, const struct model_input *in)
 		note_health(model, in);
 	}
 
-	model->trust = is_fresh(in) ? TRUST_THIN : TRUST_STALE;
-	if (model->trust != TRUST_STALE && model->epochs &&
-	    in->curve->window_ns)
+	/* An old curve may still give memory. */
+	model->trust = TRUST_THIN;
+	if (in->curve && model->epochs && in->curve->window_ns)
 		read_curve(model, in);
+	if (!is_fresh(in))
+		model->trust = TRUST_STALE;
 	model->doubt_epochs = model->trust == before ? model->doubt_epochs + 1 :
 						       0;
 
@@ -534,8 +553,6 @@ int model_update(struct model *model, const struct model_input *in)
 			 model->guard.stall, false);
 
 	model->last = *in->sample;
-	if (in->curve)
-		model->stack_bytes = in->curve->stack_bytes;
 	return 0;
 }
 

@@ -69,7 +69,8 @@ struct model {
 	struct sample last;
 	struct activity history[MODEL_HISTORY];
 	uint64_t epochs;
-	uint64_t stack_bytes;
+	uint64_t stack_bytes, curve_ns; /* as of the curve's last advance */
+	double growth_rate;
 	uint64_t healthy_bytes; /* it last ran well in so much; 0 if in none */
 	unsigned int unsettled;
 	double own_io; /* the share of time it waits for I/O in any case */

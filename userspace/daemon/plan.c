@@ -15,6 +15,7 @@
 #define DEFAULT_MIN (8 * MIB)
 
 #define RELEASE_EPOCHS 10 /* without a curve, before the limit is given up */
+#define RELEASE_AGE_NS (60 * NS_PER_S) /* for one that is only late */
 #define SHORTAGE_EPOCHS 10
 #define TRIAL_EPOCHS 60
 #define MIN_PATIENCE 4
@@ -38,8 +39,12 @@ static uint64_t dead_band(uint64_t size)
 
 static bool is_released(const struct tenant *tenant)
 {
+	const struct pathmm_curve *curve = tenant->curve;
+
 	return tenant->model.trust == TRUST_STALE &&
-	       tenant->model.doubt_epochs >= RELEASE_EPOCHS;
+	       tenant->model.doubt_epochs >= RELEASE_EPOCHS &&
+	       (!curve || curve->paused ||
+		excess(tenant->sample.time_ns, curve->end_ns) > RELEASE_AGE_NS);
 }
 
 static uint64_t floor_of(const struct tenant *tenant)
