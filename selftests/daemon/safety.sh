@@ -78,6 +78,20 @@ test_false_curve() {
 	cgroup_remove "$PARENT/belied"
 }
 
+# Switching the pressure files off leaves BPF as the only source of a cost.
+test_fault_time() {
+	cgroup_create "$PARENT/timed" cgroup.pressure=0 memory.max=12M
+	tenant timed --size 16M --rate 2000
+	daemon_quick --observe --goal rightsize "$PARENT/timed"
+	check "without pressure files, BPF measures the cost" logged 'a miss costs [1-9]'
+	daemon_stop
+	PATHMM_NO_BPF=1 daemon_quick --observe --goal rightsize "$PARENT/timed"
+	check "without BPF either, it says so" logged 'cannot time page faults'
+	check "and goes on" epochs 2
+	daemon_stop
+	cgroup_remove "$PARENT/timed"
+}
+
 # The hog's curve promises more than that of its slow neighbour.
 test_hog() {
 	knob . memory.max 48M
@@ -102,5 +116,6 @@ cgroup_create "$PARENT"
 test_rightsizing
 test_unloading
 test_false_curve
+test_fault_time
 test_hog
 ktap_finish

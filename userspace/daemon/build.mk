@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0
 ALLOCATE_SRCS := userspace/daemon/allocate.c \
 	$(wildcard userspace/daemon/solve_*.c)
-DAEMON_SRCS := $(wildcard userspace/daemon/*.c) $(LIB_SRCS)
-DAEMON_LIBS := -linih -lsystemd -lmicrohttpd $(LIB_LIBS)
+DAEMON_SRCS := $(wildcard userspace/daemon/*.c) $(LIB_SRCS) $(FAULTS_SRCS)
+DAEMON_LIBS := -linih -lsystemd -lmicrohttpd $(LIB_LIBS) $(FAULTS_LIBS)
 
 PROGRAMS += $(O)/pathmmd
 GUEST_FILES += $(O)/pathmmd

@@ -195,6 +195,7 @@ static const struct key global_keys[] = {
 	{ "interval", parse_interval, KEY(config, interval_ns),
 	  "a time from 10ms to 60s, with its unit" },
 	{ "mode", parse_mode, KEY(config, mode), "manage, observe or dry-run" },
+	{ "time-faults", parse_boolean, KEY(config, time_faults), "yes or no" },
 	{ "verbose", parse_boolean, KEY(config, verbose), "yes or no" },
 	{ "metrics", parse_address, KEY(config, metrics),
 	  "off, PORT, IPV4:PORT or [IPV6]:PORT" },

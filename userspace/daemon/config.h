@@ -45,7 +45,7 @@ struct config {
 	uint64_t budget; /* 0: none */
 	double slowdown;
 	uint64_t interval_ns;
-	bool verbose;
+	bool verbose, time_faults;
 	char attach[CONFIG_WORD_MAX];
 	union address metrics; /* AF_UNSPEC: off */
 	struct rule *rules;

@@ -70,6 +70,8 @@ struct daemon {
 	bool journal_failed;
 	bool restore_failed;
 	struct tenant *tenants;
+	struct faults *faults; /* NULL unless faults are being timed */
+	bool faults_failed;
 	uint64_t epochs;
 	uint64_t budget; /* what is left of the configured one under memory.max */
 	unsigned int shortage; /* epochs until a shortage counts as over */
@@ -107,6 +109,13 @@ void roster_see_off(struct daemon *daemon);
 
 /* observe.c: once an epoch */
 void observe(struct daemon *daemon);
+
+/* fault_time.c: the time in page faults, from BPF */
+void fault_time_update(struct daemon *daemon);
+void fault_time_sample(const struct daemon *daemon, const struct tenant *tenant,
+		       struct sample *sample);
+void fault_time_forget(const struct daemon *daemon,
+		       const struct tenant *tenant);
 
 /* plan.c: once an epoch, after observe() */
 void plan(struct daemon *daemon);

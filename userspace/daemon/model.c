@@ -22,6 +22,7 @@
 /* The part of a tail that is expected to outlast its projection. */
 #define TAIL_DOUBT 0.1
 
+#define READAHEAD 32 /* the pages that a fault on a file reads */
 #define MIN_REFAULTS 64 /* to measure a cost from */
 #define MIN_REFERENCES 32 /* sampled ones, first touches included */
 #define GROWTH_EPOCHS 3
@@ -58,9 +59,15 @@ static double waiting(struct model *model, const struct model_input *in,
 	const struct sample *now = in->sample, *last = &model->last;
 	double io = since(now->io_wait_ns, last->io_wait_ns);
 	double threads = fmax(1, epoch->cpu / epoch->wall);
+	/* BPF times faults, but not the misses of read(). */
+	double untimed =
+		now->has_faults ?
+			fmax(0, epoch->file_refaults -
+					READAHEAD * epoch->major_faults) :
+			epoch->refaults;
 
 	if (!now->has_pressure)
-		return fmin(epoch->refaults * cost_of(model, in),
+		return fmin(untimed * cost_of(model, in),
 			    threads * epoch->wall);
 	if (!model->pressing && epoch->refaults < MIN_REFAULTS)
 		model->own_io = fmax(io / epoch->wall, model->own_io * 0.9);
@@ -94,6 +101,7 @@ static void record_epoch(struct model *model, const struct model_input *in)
 		&model->history[model->epochs++ % MODEL_HISTORY];
 	const struct sample *now = in->sample, *last = &model->last;
 	double wait;
+	bool timed;
 
 	*epoch = (struct activity){
 		.wall = fmax(1, since(now->time_ns, last->time_ns)),
@@ -111,14 +119,18 @@ static void record_epoch(struct model *model, const struct model_input *in)
 	/*
 	 * Pressure leaves out most of the fault path, which the kernel books as
 	 * system time. That is the cgroup's own work only while it does not wait.
+	 * Faults that were timed include it.
 	 */
 	epoch->system =
 		fmax(0, epoch->cpu - since(now->user_ns, last->user_ns));
-	epoch->paging = fmin(epoch->system, 2 * wait);
+	timed = now->has_faults && last->has_faults;
+	if (timed)
+		wait = fmax(wait, since(now->fault_ns, last->fault_ns));
+	epoch->paging = fmin(epoch->system, timed ? wait : 2 * wait);
 	epoch->work =
 		fmax(epoch->cpu - epoch->paging, (epoch->cpu + wait) / 200);
 	epoch->lost =
-		fmin(wait + epoch->paging,
+		fmin(timed ? wait : wait + epoch->paging,
 		     fmax(wait, fmax(epoch->wall, epoch->cpu) - epoch->work));
 	epoch->idle =
 		fmax(0, epoch->wall - epoch->work - epoch->lost -
@@ -178,7 +190,8 @@ static void note_health(struct model *model, const struct model_input *in)
 		model->healthy_bytes = 0;
 
 	/* The stall of a refill stays in @lately for a while. */
-	if (!model->pressing && now > before && epoch.refaults >= MIN_REFAULTS &&
+	if (!model->pressing && now > before &&
+	    epoch.refaults >= MIN_REFAULTS &&
 	    model->measured > BUDGET_TOLERANCE)
 		model->refill_epochs = GROWTH_EPOCHS + 1;
 	else
@@ -200,7 +213,8 @@ static void measure_cost(struct model *model, const struct model_input *in,
 				 (double)curve->first_touches);
 	double cost;
 
-	if (!in->sample->has_pressure || window->refaults < MIN_REFAULTS)
+	if (!(in->sample->has_pressure || in->sample->has_faults) ||
+	    window->refaults < MIN_REFAULTS)
 		return;
 	misses = fmax(misses, fmax(window->major_faults, window->refaults / 8));
 	misses = fmin(misses, window->refaults);

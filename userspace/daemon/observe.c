@@ -134,6 +134,7 @@ static void take_sample(struct daemon *daemon, struct tenant *tenant)
 		roster_dismiss(tenant, pathmm_error());
 	if (err || tenant->leaving)
 		return;
+	fault_time_sample(daemon, tenant, &sample);
 	tenant->sample = sample;
 	tenant->hands_off -= !!tenant->hands_off;
 	tenant->stuck_epochs -= !!tenant->stuck_epochs;
@@ -164,6 +165,7 @@ void observe(struct daemon *daemon)
 {
 	double cost = typical_cost(daemon);
 
+	fault_time_update(daemon);
 	for_each_tenant(tenant, daemon)
 		if (!tenant->leaving)
 			take_sample(daemon, tenant);

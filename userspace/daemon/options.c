@@ -24,6 +24,7 @@ enum {
 	OPT_RESTORE,
 	OPT_CHECK,
 	OPT_OBSERVE,
+	OPT_TIME_FAULTS,
 	/* From here on, a flag is named as its key in the file is. */
 	OPT_SLOWDOWN,
 	OPT_INTERVAL,
@@ -74,6 +75,8 @@ static const struct argp_option known[] = {
 	       "Serve Prometheus metrics, on loopback by default"),
 	OPTION("interval", OPT_INTERVAL, "TIME", "Length of an epoch (1s)"),
 	OPTION("attach", OPT_ATTACH, "OPTIONS", "Passed to the module"),
+	OPTION("time-faults", OPT_TIME_FAULTS, NULL,
+	       "Measure the cost of a miss with BPF as well"),
 	OPTION("state-dir", OPT_STATE_DIR, "DIR",
 	       "For the journal and the lock (" DEFAULT_STATE_DIR ")"),
 	{ 0 }
@@ -144,6 +147,10 @@ static error_t parse_option(int key, char *arg, struct argp_state *state)
 		return 0;
 	case 'v':
 		add_flag(state, (struct flag){ FLAG_GLOBAL, "verbose", "yes" });
+		return 0;
+	case OPT_TIME_FAULTS:
+		add_flag(state,
+			 (struct flag){ FLAG_GLOBAL, "time-faults", "yes" });
 		return 0;
 	case OPT_OBSERVE:
 		add_flag(state,

@@ -329,19 +329,21 @@ static void protect_trials(struct plan *plan, uint64_t spare)
 		const struct alloc_claim *claim = &plan->claims[i];
 
 		spare = excess(spare, claim->min);
-		if (plan->tenants[i]->need > claim->min && claim->priority > top)
+		if (plan->tenants[i]->need > claim->min &&
+		    claim->priority > top)
 			top = claim->priority;
 	}
 	for (size_t i = 0; i < plan->count; i++) {
 		struct tenant *tenant = plan->tenants[i];
 		struct alloc_claim *claim = &plan->claims[i];
-		uint64_t kept = excess(min_u64(tenant->earned, claim->max),
-				       claim->min);
+		uint64_t kept =
+			excess(min_u64(tenant->earned, claim->max), claim->min);
 
 		tenant->trial_epochs = tenant->model.refill_epochs ?
 					       tenant->trial_epochs + 1 :
 					       0;
-		if (!tenant->trial_epochs || tenant->trial_epochs > TRIAL_EPOCHS ||
+		if (!tenant->trial_epochs ||
+		    tenant->trial_epochs > TRIAL_EPOCHS ||
 		    claim->priority < top)
 			continue;
 		kept = min_u64(kept, spare);
@@ -453,7 +455,8 @@ static void raise_limits(const struct plan *plan, uint64_t room)
 			if (tenant->exempt ||
 			    (claim->earned <= tenant->limit) != gifts)
 				continue;
-			raise = max_u64(raise, excess(tenant->least, tenant->limit));
+			raise = max_u64(raise,
+					excess(tenant->least, tenant->limit));
 			if (raise < 256 * KIB &&
 			    floor_of(tenant) <= tenant->limit)
 				continue;

@@ -253,6 +253,7 @@ void roster_see_off(struct daemon *daemon)
 			continue;
 		}
 		detach(tenant);
+		fault_time_forget(daemon, tenant);
 		*link = tenant->next;
 		pathmm_curve_free(tenant->curve);
 		model_free(&tenant->model);

@@ -19,7 +19,8 @@ struct sample {
 	uint64_t refaults, file_refaults, major_faults, high_events;
 	uint64_t cpu_ns, user_ns;
 	uint64_t memory_wait_ns, io_wait_ns, cpu_wait_ns;
-	bool has_pressure;
+	uint64_t fault_ns; /* in faults that read a page, by BPF */
+	bool has_pressure, has_faults;
 };
 
 int sample_cgroup(const struct pathmm_cgroup *cgroup, struct sample *sample);

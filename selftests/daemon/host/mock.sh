@@ -11,7 +11,7 @@ PARENT=. POLL=0.05 INTERVAL=20ms
 # shellcheck source=selftests/daemon/lib.sh
 . selftests/daemon/lib.sh
 
-export PATHMM_PROC="$tmp/proc"
+export PATHMM_NO_BPF=1 PATHMM_PROC="$tmp/proc"
 mkdir -p "$PATHMM_PROC/sys/kernel/random"
 echo 11111111-2222-3333-4444-555555555555 >"$PATHMM_PROC/sys/kernel/random/boot_id"
 config=$tmp/pathmmd.conf
