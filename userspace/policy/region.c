@@ -16,6 +16,8 @@
 /* Curves have a point at each 64th of the frames. */
 #define STEPS 64
 #define EPOCHS_TO_SWITCH 2
+/* MRU would keep forever a page that has missed so many turns of its loop. */
+#define STALE_TURNS 2
 
 enum order {
 	BY_LRU,
@@ -41,6 +43,9 @@ struct group {
 	enum order order;
 	u32 epochs_behind;
 	u32 steps;
+	/* Uses so far, and between those of one page that LRU would miss. */
+	u32 now;
+	double turn;
 };
 
 struct region_use {
@@ -59,7 +64,7 @@ struct regions {
 	bool any_mru;
 };
 
-/* The entry's mark is an enum place. */
+/* The entry's mark is an enum place, and its word the group's time of use. */
 struct region_page {
 	struct pathmm_link link;
 	u32 region;
@@ -218,18 +223,26 @@ static void count_hit(double *hits, u64 depth, u32 frames)
 		hits[(depth * STEPS + frames - 1) / frames]++;
 }
 
+static u32 age_of(const struct pathmm_cache *cache, const struct group *group,
+		  u32 page)
+{
+	return group->now - pathmm_entry(cache, page)->word;
+}
+
 static void leave_window(struct pathmm_cache *cache, u32 page)
 {
 	const struct region_page *state = pathmm_page_data(cache, page);
 	struct group *group = join_group(cache, page);
 	struct regions *regions = cache->data;
 	u32 frames = shared_frames(cache);
+	u64 depth = lru_stack_touch(&group->lru, state->number - 1).distance;
 
+	if (depth > group->pages.count)
+		group->turn += (age_of(cache, group, page) - group->turn) / 64;
+	pathmm_entry(cache, page)->word = ++group->now;
 	pathmm_list_move(cache, &regions->window, &group->pages, page);
 	pathmm_entry(cache, page)->mark = IN_GROUP;
-	count_hit(group->hits[BY_LRU],
-		  lru_stack_touch(&group->lru, state->number - 1).distance,
-		  frames);
+	count_hit(group->hits[BY_LRU], depth, frames);
 	count_hit(group->hits[BY_MRU],
 		  mru_stack_touch(&group->mru, state->number - 1), frames);
 	if (++regions->epoch_uses >= pmm_max(frames / 8, 128)) {
@@ -263,14 +276,27 @@ static void region_use(struct pathmm_cache *cache, u32 page)
 		leave_window(cache, regions->window.oldest);
 }
 
+static u32 group_victim(const struct pathmm_cache *cache, struct group *group)
+{
+	u32 oldest = group->pages.oldest;
+	const struct region_page *state = pathmm_page_data(cache, oldest);
+
+	if (group->order == BY_LRU)
+		return oldest;
+	if (age_of(cache, group, oldest) <= STALE_TURNS * group->turn)
+		return group->pages.newest;
+	mru_stack_free(&group->mru, state->number - 1);
+	return oldest;
+}
+
 static u32 region_victim(struct pathmm_cache *cache)
 {
-	const struct regions *regions = cache->data;
-	const struct group *fullest = NULL;
+	struct regions *regions = cache->data;
+	struct group *fullest = NULL;
 	s64 most = INT64_MIN;
 
 	for (u32 i = 0; regions->any_mru && i < regions->nr_groups; i++) {
-		const struct group *group = &regions->groups[i];
+		struct group *group = &regions->groups[i];
 		s64 surplus = (s64)group->pages.count * STEPS -
 			      (s64)group->steps * shared_frames(cache);
 
@@ -279,10 +305,7 @@ static u32 region_victim(struct pathmm_cache *cache)
 			fullest = group;
 		}
 	}
-	if (!fullest)
-		return PATHMM_NO_PAGE;
-	return fullest->order == BY_MRU ? fullest->pages.newest :
-					  fullest->pages.oldest;
+	return fullest ? group_victim(cache, fullest) : PATHMM_NO_PAGE;
 }
 
 static bool region_init(struct pathmm_cache *cache)
