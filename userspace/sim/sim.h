@@ -65,6 +65,18 @@ void print_lifetimes(const struct sim_options *options, struct run **runs,
 struct replay *sim_open(const struct replay_options *how, const char *path,
 			struct problem *problem);
 
+/* A bar on standard error, once a pass has taken a while. */
+struct progress {
+	const char *title;
+	bool shows, drawn;
+	double due_ns;
+};
+
+struct progress progress_begin(const struct sim_options *options,
+			       const char *title);
+void progress_update(struct progress *progress, const struct replay *replay);
+void progress_end(const struct progress *progress);
+
 /* Hands each step to @take, with a progress bar headed @title. */
 bool sim_pass(const struct sim_options *options, struct replay *replay,
 	      const char *title,

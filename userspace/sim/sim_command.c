@@ -44,16 +44,40 @@ static void draw_bar(const struct replay *replay, const char *title)
 		count_text((double)replay->references));
 }
 
+struct progress progress_begin(const struct sim_options *options,
+			       const char *title)
+{
+	return (struct progress){
+		.title = title,
+		.shows = options->progress ||
+			 (!options->quiet && isatty(STDERR_FILENO)),
+		.due_ns = options->progress ? 0 :
+					      timing_now_ns() + BAR_DELAY_NS,
+	};
+}
+
+void progress_update(struct progress *progress, const struct replay *replay)
+{
+	if (!progress->shows || timing_now_ns() < progress->due_ns)
+		return;
+	draw_bar(replay, progress->title);
+	progress->due_ns = timing_now_ns() + BAR_INTERVAL_NS;
+	progress->drawn = true;
+}
+
+void progress_end(const struct progress *progress)
+{
+	if (progress->drawn)
+		fputs("\r\033[K", stderr);
+}
+
 bool sim_pass(const struct sim_options *options, struct replay *replay,
 	      const char *title,
 	      void (*take)(void *context, const struct replay_step *step),
 	      void *context)
 {
-	bool shows = options->progress ||
-		     (!options->quiet && isatty(STDERR_FILENO));
-	double due_ns = options->progress ? 0 : timing_now_ns() + BAR_DELAY_NS;
+	struct progress progress = progress_begin(options, title);
 	struct replay_step step;
-	bool drawn = false;
 	int status;
 
 	for (size_t i = 0; i < options->nr_regions; i++)
@@ -63,14 +87,9 @@ bool sim_pass(const struct sim_options *options, struct replay *replay,
 				   .region = options->regions[i] });
 	while ((status = replay_next(replay, &step)) > 0) {
 		take(context, &step);
-		if (shows && timing_now_ns() >= due_ns) {
-			draw_bar(replay, title);
-			due_ns = timing_now_ns() + BAR_INTERVAL_NS;
-			drawn = true;
-		}
+		progress_update(&progress, replay);
 	}
-	if (drawn)
-		fputs("\r\033[K", stderr);
+	progress_end(&progress);
 	return !status;
 }
 

@@ -150,7 +150,7 @@ static void advance(struct lane *lane, struct lru_stack *stack, u32 *nr_pages)
 }
 
 static bool merge(struct tenants *tenants, struct lane *lanes,
-		  struct lru_stack *stack)
+		  struct lru_stack *stack, struct progress *progress)
 {
 	bool by_time = on_one_clock(tenants);
 	u32 nr_pages = 0;
@@ -174,12 +174,16 @@ static bool merge(struct tenants *tenants, struct lane *lanes,
 		}
 		if (!first)
 			return true;
+		if (first == lanes && !first->next)
+			progress_update(progress, tenants->items[0].replay);
 		advance(first, stack, &nr_pages);
 	}
 }
 
-static bool measure_shared(struct tenants *tenants)
+static bool measure_shared(struct tenants *tenants,
+			   const struct sim_options *options)
 {
+	struct progress progress = progress_begin(options, "merging");
 	struct lane *lanes = must_alloc(tenants->count, sizeof(*lanes));
 	struct lru_stack stack = { 0 };
 	bool ok;
@@ -187,7 +191,8 @@ static bool measure_shared(struct tenants *tenants)
 	for (size_t i = 0; i < tenants->count; i++)
 		lanes[i].builder =
 			curve_builder_create(CURVE_SAMPLED_LRU, tenants->shift);
-	ok = merge(tenants, lanes, &stack);
+	ok = merge(tenants, lanes, &stack, &progress);
+	progress_end(&progress);
 	for (size_t i = 0; i < tenants->count; i++) {
 		tenants->items[i].shared =
 			curve_builder_result(lanes[i].builder, CURVE_ALL);
@@ -209,7 +214,7 @@ bool tenants_measure(struct tenants *tenants, const struct sim_options *options,
 	for (size_t i = 0; i < tenants->count; i++)
 		if (!measure_alone(&tenants->items[i], options, tenants->shift))
 			return false;
-	return measure_shared(tenants);
+	return measure_shared(tenants, options);
 }
 
 void tenants_destroy(struct tenants *tenants)
