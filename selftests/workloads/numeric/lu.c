@@ -55,11 +55,8 @@ static void solve_lower(struct block *block, const struct block *pivot)
 /* Takes @factor times a row of one block from a row of another. */
 static inline void subtract_row(double *row, double factor, const double *other)
 {
-	/* A row never spans two pages. */
-	noted(other);
-	noted(row);
 	for (int j = 0; j < BLOCK; j++)
-		row[j] -= factor * other[j];
+		AT(row[j]) -= factor * AT(other[j]);
 }
 
 /* If @block is @upper, this divides it by the lower half of @lower. */

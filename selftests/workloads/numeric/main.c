@@ -27,6 +27,7 @@ static struct {
 
 static char *arena;
 static volatile sig_atomic_t stopping;
+static u64 accesses;
 bool tracing;
 
 void *new_array(size_t count, size_t size)
@@ -46,6 +47,7 @@ void trace_access(const void *address)
 	u64 page = (((const char *)address - arena) >> config.page_shift) + 1;
 	u64 moving = page;
 
+	accesses++;
 	for (int i = 0; i < RECENT_PAGES; i++) {
 		u64 displaced = recent[i];
 
@@ -168,6 +170,8 @@ int main(int argc, char **argv)
 	for (began = now(); goes_on(rounds, began); rounds++)
 		config.kernel->round();
 	seconds = now() - began;
+	if (tracing)
+		printf("# accesses %llu\n", accesses);
 	tracing = false;
 	if (!config.kernel->is_right())
 		errx(1, "%s: the result is wrong", config.kernel->name);
