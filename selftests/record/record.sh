@@ -144,5 +144,5 @@ check "the recorder ends with its cgroups" ends_with_the_cgroups
 check "a missing cgroup is refused" refuses nowhere nowhere
 check "a recording cut by a full disk can be read" survives_full_disk
 check "a recording goes through a pipe" through_a_pipe
-[ ! -d /out ] || cp "$tmp"/*.pmm /out
+[ ! -d /out ] || cp "$tmp"/*.pmm "$tmp/live" /out
 ktap_finish
