@@ -89,7 +89,8 @@ survives_kill() {
 
 shares_one_file() {
 	cgroup_create second
-	cgroup_start second pagetouch --size 1M --rate 2000
+	cgroup_start second pagetouch --size 1M --memory read --rate 2000 \
+		--file "$tmp/read file"
 	start_recorder "$tmp/two.pmm" files second || return
 	wait_until 60 exits 0 'pathmmd.*/second' \
 		pathmm sim --share -f 1M "$tmp/two.pmm" &&
@@ -140,6 +141,8 @@ check "a recording cut by SIGKILL can be read" survives_kill
 check "options for an attached cgroup are refused" \
 	refuses 'attached already' -O rate=2 files
 check "two cgroups share a recording" shares_one_file
+check "a file that is only read is named too" wait_until 60 exits 0 "$tmp/read file" \
+	pathmm sim --cgroup second --lifetimes=pages -f 64 "$tmp/two.pmm"
 check "the recorder ends with its cgroups" ends_with_the_cgroups
 check "a missing cgroup is refused" refuses nowhere nowhere
 check "a recording cut by a full disk can be read" survives_full_disk

@@ -60,64 +60,23 @@ void lru_stack_destroy(struct lru_stack *stack)
 	free(stack->slots);
 }
 
-static void add_hole(struct mru_stack *stack, u32 depth)
-{
-	size_t at = stack->nr_holes++;
-
-	RESERVE(stack->holes, stack->hole_capacity, stack->nr_holes);
-	for (; at && stack->holes[(at - 1) / 2] > depth; at = (at - 1) / 2)
-		stack->holes[at] = stack->holes[(at - 1) / 2];
-	stack->holes[at] = depth;
-}
-
-static u32 take_top_hole(struct mru_stack *stack)
-{
-	u32 *holes = stack->holes;
-	u32 top = holes[0], last = holes[--stack->nr_holes];
-	size_t at = 0;
-
-	for (size_t child = 1; child < stack->nr_holes; child = 2 * at + 1) {
-		child += child + 1 < stack->nr_holes &&
-			 holes[child + 1] < holes[child];
-		if (holes[child] >= last)
-			break;
-		holes[at] = holes[child];
-		at = child;
-	}
-	holes[at] = last;
-	return top;
-}
-
 u32 mru_stack_touch(struct mru_stack *stack, u32 page)
 {
-	u32 depth, vacant;
-
-	RESERVE(stack->depths, stack->capacity, page + 1UL);
-	depth = stack->depths[page];
-	if (stack->nr_holes && (!depth || stack->holes[0] < depth)) {
-		vacant = take_top_hole(stack);
-		if (depth)
-			add_hole(stack, depth);
-	} else {
-		vacant = depth ?: ++stack->size;
-	}
-	if (vacant != 1)
-		stack->depths[stack->top] = vacant;
-	stack->depths[page] = 1;
-	stack->top = page;
-	return depth;
+	RESERVE(stack->core.depths, stack->capacity, page + 1UL);
+	return pmm_mru_touch(&stack->core, page);
 }
 
 void mru_stack_free(struct mru_stack *stack, u32 page)
 {
-	if (page >= stack->capacity || !stack->depths[page])
+	if (page >= stack->capacity)
 		return;
-	add_hole(stack, stack->depths[page]);
-	stack->depths[page] = 0;
+	RESERVE(stack->core.holes, stack->hole_capacity,
+		stack->core.nr_holes + 1UL);
+	pmm_mru_free(&stack->core, page);
 }
 
 void mru_stack_destroy(struct mru_stack *stack)
 {
-	free(stack->depths);
-	free(stack->holes);
+	free(stack->core.depths);
+	free(stack->core.holes);
 }

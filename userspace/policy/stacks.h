@@ -7,6 +7,7 @@
 #ifndef PATHMM_POLICY_STACKS_H
 #define PATHMM_POLICY_STACKS_H
 
+#include "core/mru.h"
 #include "core/stack.h"
 #include "support.h"
 
@@ -44,15 +45,9 @@ void lru_stack_forget(struct lru_stack *stack, u32 page);
 void lru_stack_set_shift(struct lru_stack *stack, u32 shift);
 void lru_stack_destroy(struct lru_stack *stack);
 
-/* The victim is the page on top, so a touch only swaps two pages. */
 struct mru_stack {
-	u32 *depths;
-	size_t capacity;
-	/* The depths that freed pages left, as a heap. */
-	u32 *holes;
-	size_t nr_holes, hole_capacity;
-	u32 size;
-	u32 top;
+	struct pmm_mru core;
+	size_t capacity, hole_capacity;
 };
 
 u32 mru_stack_touch(struct mru_stack *stack, u32 page);

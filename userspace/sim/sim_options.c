@@ -145,7 +145,7 @@ struct memory_size sim_parse_size(struct argp_state *state, const char *text)
 	    (!*unit && (value > MAX_FRAMES || strchr(text, '.'))))
 		argp_error(
 			state,
-			"--frames takes whole frames from 1 to %llu, sizes such as 64M or shares such as 80%%, not \"%s\"",
+			"give memory as whole frames from 1 to %llu, sizes such as 64M or shares such as 80%%, not \"%s\"",
 			MAX_FRAMES, text);
 	return *unit ? (struct memory_size){ .bytes = value } :
 		       (struct memory_size){ .frames = value };

@@ -51,7 +51,10 @@ struct trace_cgroup {
 #define TRACE_MAPPING_EXEC 0x4
 #define TRACE_MAPPING_SHARED 0x8
 
-/* A line of /proc/PID/maps. It replaces earlier ones where they overlap. */
+/*
+ * A line of /proc/PID/maps. It replaces earlier ones where they overlap. An
+ * empty one gives only the path of a file.
+ */
 struct trace_mapping {
 	u64 pid;
 	u64 start;

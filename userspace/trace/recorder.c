@@ -9,6 +9,7 @@
 #include <unistd.h>
 
 #include "maps.h"
+#include "open_files.h"
 #include "writer.h"
 
 #define FLUSH_INTERVAL_NS 500000000ULL
@@ -34,6 +35,7 @@ struct recorder {
 	struct problem *problem;
 	struct trace_writer *writer;
 	struct maps_watch *maps;
+	struct open_files files;
 	bool failed;
 	u64 flushed_ns;
 	/* Whose mappings are being read. */
@@ -101,6 +103,7 @@ static void prepare_for(struct recorder *recorder,
 			continue;
 		recorder->totals.references++;
 		maps_watch_cover(maps, record->pid, record->address, now);
+		open_files_cover(&recorder->files, record, now);
 	}
 }
 
@@ -123,6 +126,8 @@ struct recorder *recorder_create(const char *path, const char *command,
 	recorder->command = must_strdup(command ?: "");
 	recorder->problem = problem;
 	recorder->maps = maps_watch_create(write_mapping, recorder);
+	recorder->files.emit = write_mapping;
+	recorder->files.context = recorder;
 	return recorder;
 }
 
@@ -303,6 +308,7 @@ bool recorder_finish(struct recorder *recorder, struct recorder_totals *totals)
 	if (totals)
 		*totals = recorder->totals;
 	maps_watch_destroy(recorder->maps);
+	open_files_destroy(&recorder->files);
 	free(recorder->cgroups);
 	free(recorder->sources);
 	free(recorder->path);

@@ -163,6 +163,13 @@ static struct space_region range_of(struct space *space, enum region_kind kind,
 	};
 }
 
+static void note_file(struct space *space, const struct trace_mapping *map)
+{
+	u32 file = file_object(space, map->device, map->inode);
+
+	rename_region(space, space->objects[file].region, map->path);
+}
+
 static void note_mapping(struct space *space, const struct trace_mapping *map)
 {
 	struct space_region range =
@@ -170,11 +177,6 @@ static void note_mapping(struct space *space, const struct trace_mapping *map)
 	const char *name = *map->path ? map->path : "[anon]";
 	u32 known;
 
-	if (map->inode) {
-		u32 file = file_object(space, map->device, map->inode);
-
-		rename_region(space, space->objects[file].region, name);
-	}
 	range.older = space->objects[range.object].mappings;
 	/* The heap grows, and stays one region. */
 	known = find_range(space, range.older, range.first);
@@ -213,6 +215,9 @@ static void note_name(struct space *space, const struct trace_region *named)
 
 void space_note(struct space *space, const struct trace_event *event)
 {
+	if (event->type == TRACE_MAPPING && event->mapping.inode &&
+	    *event->mapping.path)
+		note_file(space, &event->mapping);
 	if (event->type == TRACE_MAPPING &&
 	    event->mapping.start < event->mapping.end)
 		note_mapping(space, &event->mapping);
