@@ -83,6 +83,10 @@ bool sim_pass(const struct sim_options *options, struct replay *replay,
 	      void (*take)(void *context, const struct replay_step *step),
 	      void *context);
 
+/* After a pass: fails if it found nothing, unless in a recording. */
+bool sim_found_references(const struct replay *replay, const char *path,
+			  struct problem *problem);
+
 /* After the last pass: warns of what makes results at @frames doubtful. */
 void sim_warn(const struct sim_options *options, const struct replay *replay,
 	      u64 frames);

@@ -93,6 +93,15 @@ bool sim_pass(const struct sim_options *options, struct replay *replay,
 	return !status;
 }
 
+bool sim_found_references(const struct replay *replay, const char *path,
+			  struct problem *problem)
+{
+	return replay->references ||
+	       trace_format_of(replay->reader) == TRACE_RECORDING ||
+	       problem_set(problem, "%s is empty, or all comments",
+			   strcmp(path, "-") != 0 ? path : "standard input");
+}
+
 void sim_warn(const struct sim_options *options, const struct replay *replay,
 	      u64 frames)
 {
@@ -103,7 +112,7 @@ void sim_warn(const struct sim_options *options, const struct replay *replay,
 		error(0, 0, "warning: the recording lacks %llu dropped records",
 		      replay->lost);
 	if (!replay->references)
-		error(0, 0, "warning: the trace holds no references");
+		error(0, 0, "warning: the recording holds no references");
 	if (options->quiet || !frames)
 		return;
 	if (replay->skipped)

@@ -99,9 +99,11 @@ bool sim_curves(const struct sim_options *options, struct problem *problem)
 	struct replay *replay =
 		sim_open(&options->replay, options->traces.items[0], problem);
 	struct builders builders = { 0 };
-	bool ok = replay &&
-		  create_builders(options, replay->shift, &builders, problem) &&
-		  sim_pass(options, replay, "reading", build, &builders);
+	bool ok =
+		replay &&
+		create_builders(options, replay->shift, &builders, problem) &&
+		sim_pass(options, replay, "reading", build, &builders) &&
+		sim_found_references(replay, options->traces.items[0], problem);
 
 	if (ok) {
 		sim_warn(options, replay, replay->has_records);

@@ -100,7 +100,8 @@ bool sim_kendall(const struct sim_options *options, struct problem *problem)
 	if (!replay)
 		return false;
 	counting.shift = replay->shift;
-	ok = sim_pass(options, replay, "reading", count_step, &counting);
+	ok = sim_pass(options, replay, "reading", count_step, &counting) &&
+	     sim_found_references(replay, options->traces.items[0], problem);
 	if (ok) {
 		sim_warn(options, replay, 0);
 		print_taus(options, &counting);

@@ -236,7 +236,9 @@ static bool run_all(struct simulation *sim, struct problem *problem)
 		    !create_runs(sim, footprint, problem))
 			return false;
 	}
-	if (!sim_pass(options, sim->replay, "simulating", simulate, sim))
+	if (!sim_pass(options, sim->replay, "simulating", simulate, sim) ||
+	    !sim_found_references(sim->replay, options->traces.items[0],
+				  problem))
 		return false;
 	warn(sim);
 	if (options->lifetimes)

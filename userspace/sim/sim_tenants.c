@@ -75,7 +75,8 @@ static void add_solo_step(void *context, const struct replay_step *step)
 }
 
 static bool measure_alone(struct tenant *tenant,
-			  const struct sim_options *options, u32 shift)
+			  const struct sim_options *options, u32 shift,
+			  struct problem *problem)
 {
 	struct solo solo = { curve_builder_create(CURVE_SAMPLED_LRU, shift),
 			     0 };
@@ -84,7 +85,8 @@ static bool measure_alone(struct tenant *tenant,
 
 	replay->shift = shift;
 	ok = replay_rewind(replay) &&
-	     sim_pass(options, replay, "reading", add_solo_step, &solo);
+	     sim_pass(options, replay, "reading", add_solo_step, &solo) &&
+	     sim_found_references(replay, tenant->name, problem);
 	tenant->alone = curve_builder_result(solo.builder, CURVE_ALL);
 	tenant->length = solo.length;
 	tenant->references = replay->references;
@@ -212,7 +214,8 @@ bool tenants_measure(struct tenants *tenants, const struct sim_options *options,
 				options->traces.items[i], problem))
 			return false;
 	for (size_t i = 0; i < tenants->count; i++)
-		if (!measure_alone(&tenants->items[i], options, tenants->shift))
+		if (!measure_alone(&tenants->items[i], options, tenants->shift,
+				   problem))
 			return false;
 	return measure_shared(tenants, options);
 }

@@ -45,7 +45,8 @@ void split_fields(struct text line, char delimiter, struct fields *fields)
 
 		if (spaces)
 			line = text_trim(line);
-		if (spaces && text_length(line) && *line.start == '#')
+		if (spaces && text_length(line) && *line.start == '#' &&
+		    !text_is_error_cell(line))
 			return;
 		at = skip_quoted(line.start, line.end, &fields->open_quote);
 		while (at < line.end &&

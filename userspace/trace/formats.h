@@ -68,6 +68,9 @@ bool sample_next_line(struct text *sample, struct text *line);
 struct text reader_sample(const struct trace_reader *reader);
 struct text text_trim(struct text text);
 
+/* What a spreadsheet writes for a failed formula, which is no comment. */
+bool text_is_error_cell(struct text text);
+
 /* A digit's value, or more than 15. */
 static inline u32 digit_value(char c)
 {

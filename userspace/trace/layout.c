@@ -41,17 +41,27 @@ static struct shape shape_of(struct text line, char delimiter)
 	return shape;
 }
 
-/* Spaces and decimal commas occur within the other delimiters' fields. */
+/*
+ * Spaces and decimal commas occur within the other delimiters' fields, so a
+ * later delimiter must find both a number and more fields.
+ */
 static struct shape best_shape(struct text line)
 {
+	struct shape widest = { .width = 1 };
+
 	for (const char *delimiter = "\t;,|"; *delimiter; delimiter++) {
 		struct shape shape = shape_of(line, *delimiter);
 
-		if (shape.numbers && (shape.width > 1 || *delimiter != '\t') &&
-		    memchr(line.start, *delimiter, text_length(line)))
+		if (!memchr(line.start, *delimiter, text_length(line)) ||
+		    (shape.width < 2 && *delimiter == '\t') ||
+		    (widest.delimiter && shape.width <= widest.width))
+			continue;
+		if (shape.numbers)
 			return shape;
+		if (shape.width > 1)
+			widest = shape;
 	}
-	return shape_of(line, ' ');
+	return widest.delimiter ? widest : shape_of(line, ' ');
 }
 
 static bool same_shape(const struct shape *a, const struct shape *b)
@@ -84,28 +94,6 @@ static struct shape common_shape(struct text sample)
 	return best;
 }
 
-/* The last line before the data that has room for every column's name. */
-static void find_header(struct text sample, const struct shape *shape,
-			struct layout *layout)
-{
-	const char *start = sample.start;
-	struct text line;
-
-	while (sample_next_line(&sample, &line)) {
-		struct shape own = shape_of(line, shape->delimiter);
-
-		if (own.width == shape->width && (own.numbers & shape->numbers))
-			break;
-		if (own.width >= shape->width)
-			snprintf(layout->header, sizeof(layout->header), "%.*s",
-				 (int)text_length(line), line.start);
-	}
-	/* Some tools write the header as a comment. */
-	if (!*layout->header && shape->width > 1 && *start == '#')
-		snprintf(layout->header, sizeof(layout->header), "%.*s",
-			 (int)strcspn(start + 1, "\r\n"), start + 1);
-}
-
 static u32 named_column(const struct layout *layout, const char *name)
 {
 	struct text header = { layout->header, strchr(layout->header, 0) };
@@ -121,6 +109,33 @@ static u32 named_column(const struct layout *layout, const char *name)
 		found = i;
 	}
 	return found;
+}
+
+/*
+ * Of the lines before the data that have room for every column's name, the one
+ * that names @wanted, or else the last. A row of units may follow it.
+ */
+static void find_header(struct text sample, const struct shape *shape,
+			const char *wanted, struct layout *layout)
+{
+	const char *start = sample.start;
+	struct text line;
+
+	while (named_column(layout, wanted) == NO_COLUMN &&
+	       sample_next_line(&sample, &line)) {
+		struct shape own = shape_of(line, shape->delimiter);
+
+		if (own.width == shape->width && (own.numbers & shape->numbers))
+			break;
+		if (own.width >= shape->width &&
+		    !(*layout->header && (own.numbers || own.operations)))
+			snprintf(layout->header, sizeof(layout->header), "%.*s",
+				 (int)text_length(line), line.start);
+	}
+	/* Some tools write the header as a comment. */
+	if (!*layout->header && shape->width > 1 && *start == '#')
+		snprintf(layout->header, sizeof(layout->header), "%.*s",
+			 (int)strcspn(start + 1, "\r\n"), start + 1);
 }
 
 static bool chosen_column(struct trace_reader *reader,
@@ -201,7 +216,7 @@ bool layout_detect(struct trace_reader *reader, struct layout *layout)
 	layout->write_column = pmm_popcount(shape.operations) == 1 ?
 				       pmm_log2(shape.operations) :
 				       NO_COLUMN;
-	find_header(sample, &shape, layout);
+	find_header(sample, &shape, options->column ?: "page", layout);
 	if (options->size_column &&
 	    !chosen_column(reader, layout, options->size_column,
 			   &layout->size_column))

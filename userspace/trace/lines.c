@@ -83,10 +83,24 @@ static struct text take_line(struct text *text)
 	return line;
 }
 
+bool text_is_error_cell(struct text text)
+{
+	static const char *const errors[] = { "#DIV/0!", "#N/A",  "#NAME?",
+					      "#NULL!",	 "#NUM!", "#REF!",
+					      "#VALUE!" };
+
+	for (size_t i = 0; i < ARRAY_SIZE(errors); i++)
+		if (text_length(text) >= strlen(errors[i]) &&
+		    !memcmp(text.start, errors[i], strlen(errors[i])))
+			return true;
+	return false;
+}
+
 static bool is_comment(struct text line)
 {
 	line = text_trim(line);
-	return !text_length(line) || *line.start == '#' || *line.start == '%' ||
+	return !text_length(line) || *line.start == '%' ||
+	       (*line.start == '#' && !text_is_error_cell(line)) ||
 	       (text_length(line) == 1 && *line.start == '*') ||
 	       (text_length(line) > 1 && !memcmp(line.start, "//", 2));
 }

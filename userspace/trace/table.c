@@ -66,8 +66,12 @@ static bool is_title(const struct layout *layout, const struct fields *fields)
 	if (fields->count != layout->width)
 		return true;
 	field = fields->items[layout->column];
+	if (numbers || text_is_error_cell(field) ||
+	    (layout->write_column != NO_COLUMN &&
+	     field_writes(fields->items[layout->write_column]) >= 0))
+		return false;
 	if (!text_length(field))
-		return !numbers;
+		return true;
 	/* "-5" and ".5" are broken, "-----" is a rule. */
 	if (strchr("+-.", *field.start) && text_length(field) > 1)
 		field.start++;
@@ -137,7 +141,8 @@ static bool is_filler(const struct table *table, struct text line,
 	return !fields->count ||
 	       (fields->count == 1 && field_is(fields->items[0], "*")) ||
 	       (*fields->items[0].start == '#' &&
-		text_length(fields->items[0])) ||
+		text_length(fields->items[0]) &&
+		!text_is_error_cell(fields->items[0])) ||
 	       field_is(line, table->layout.header);
 }
 
