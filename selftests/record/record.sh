@@ -62,7 +62,7 @@ follows_theory() {
 
 whole_run() {
 	cgroup_create whole
-	start_recorder "$tmp/whole.pmm" whole || return
+	start_recorder "$tmp/whole.pmm" -O tick_us=20000 whole || return
 	cgroup_start whole pagetouch --size 16M --write --rate 10000
 	wait_until 120 has_reuses "$tmp/whole.pmm" 25000 || return
 	pathmm pause whole
