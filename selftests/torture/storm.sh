@@ -1,0 +1,5 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+# guest: --add stress-ng --append slab_nomerge
+# The soak, in brief.
+exec "$(dirname "$0")/soak" 3 3
