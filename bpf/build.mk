@@ -4,7 +4,7 @@ BPF_CC ?= clang
 FAULTS_SRCS := bpf/faults.c
 FAULTS_LIBS := -lbpf
 
-BASE_CFLAGS += -iquote bpf
+BASE_CFLAGS += -Ibpf
 CLI_SRCS += $(FAULTS_SRCS) bpf/record.c
 CLI_LIBS += $(FAULTS_LIBS)
 

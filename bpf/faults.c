@@ -58,7 +58,7 @@ static const char *load(struct faults *faults)
 	return faults->ring ? NULL : "there is no memory for the BPF ring";
 }
 
-static const char *attach(struct faults *faults)
+static const char *hook(struct faults *faults)
 {
 	struct bpf_program *program = NULL;
 
@@ -93,7 +93,7 @@ struct faults *faults_open(fault_handler *handler, void *context,
 		libbpf_set_print(NULL);
 	faults->handler = handler;
 	faults->context = context;
-	*why = load(faults) ?: attach(faults);
+	*why = load(faults) ?: hook(faults);
 	if (!*why)
 		return faults;
 	faults_close(faults);

@@ -7,10 +7,10 @@
 
 #define MAX_EVENTS_PER_POLL 65536
 
-_Static_assert(FAULT_MAJOR == TRACE_FAULT_MAJOR &&
-		       FAULT_FILE == TRACE_FAULT_FILE &&
-		       FAULT_WRITE == TRACE_FAULT_WRITE &&
-		       FAULT_SWAP == TRACE_FAULT_SWAP,
+_Static_assert(!((FAULT_MAJOR ^ TRACE_FAULT_MAJOR) |
+		 (FAULT_FILE ^ TRACE_FAULT_FILE) |
+		 (FAULT_WRITE ^ TRACE_FAULT_WRITE) |
+		 (FAULT_SWAP ^ TRACE_FAULT_SWAP)),
 	       "kinds are stored as they come");
 
 struct fault_source {

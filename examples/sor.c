@@ -3,8 +3,9 @@
  * Relaxes a matrix, and tells the pager about it. Without a pager that offers
  * sor_policy.so it runs all the same.
  *
- *	cc -O2 -o sor sor.c -lpathmm
- *	./sor MEBIBYTES SWEEPS
+ *	cc -O2 sor.c -lpathmm -o sor
+ *
+ * Its arguments are the size in MiB and the number of sweeps.
  */
 #include <pathmm_hints.h>
 #include <stdlib.h>

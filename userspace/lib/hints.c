@@ -15,8 +15,8 @@
 #define REPLY_MS 2000
 
 /* Guards @kept. Held across fork(), so that the child finds it whole. */
-static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
-static pthread_once_t fork_handlers = PTHREAD_ONCE_INIT;
+static pthread_mutex_t lock;
+static pthread_once_t lock_is_set_up = PTHREAD_ONCE_INIT;
 
 static struct {
 	struct hint_message regions[PATHMM_MAX_REGIONS], phase;
@@ -60,14 +60,15 @@ static void enter_child(void)
 	drop_lock();
 }
 
-static void install_fork_handlers(void)
+static void set_up_lock(void)
 {
+	pthread_mutex_init(&lock, NULL);
 	pthread_atfork(take_lock, drop_lock, enter_child);
 }
 
 static void begin(void)
 {
-	pthread_once(&fork_handlers, install_fork_handlers);
+	pthread_once(&lock_is_set_up, set_up_lock);
 	take_lock();
 }
 

@@ -3,7 +3,10 @@
 
 #include <dirent.h>
 #include <fcntl.h>
+#include <linux/magic.h>
 #include <sys/stat.h>
+#include <sys/statfs.h>
+#include <sys/sysmacros.h>
 #include <unistd.h>
 
 #define MAX_FILES 256
@@ -37,12 +40,28 @@ struct dropper *dropper_create(void)
 	return must_alloc(1, sizeof(struct dropper));
 }
 
-static bool is_file(const struct open_file *file, int dir, const char *name)
+/* Without asking a file system's server, which may never answer. */
+static bool has_inode(const struct open_file *file, int dir, const char *name,
+		      struct statx *st)
 {
-	struct stat st;
+	return !statx(dir, name, AT_EMPTY_PATH | AT_STATX_DONT_SYNC,
+		      STATX_TYPE | STATX_INO, st) &&
+	       S_ISREG(st->stx_mode) && st->stx_ino == file->inode;
+}
 
-	return !fstatat(dir, name, &st, AT_EMPTY_PATH) && S_ISREG(st.st_mode) &&
-	       st.st_dev == file->device && st.st_ino == file->inode;
+static bool is_file(const struct open_file *file, int handle)
+{
+	struct statfs system;
+	struct statx st;
+
+	if (!has_inode(file, handle, "", &st))
+		return false;
+	if (makedev(st.stx_dev_major, st.stx_dev_minor) == file->device)
+		return true;
+	/* These show another device than the one that the module sees. */
+	return !fstatfs(handle, &system) &&
+	       (system.f_type == BTRFS_SUPER_MAGIC ||
+		system.f_type == OVERLAYFS_SUPER_MAGIC);
 }
 
 /* The process could put a device there at any time, so look before opening. */
@@ -54,7 +73,7 @@ static int reopen(const struct open_file *file, int dir, const char *name)
 	if (handle < 0)
 		return -1;
 	snprintf(path, sizeof(path), "/proc/self/fd/%d", handle);
-	if (is_file(file, handle, ""))
+	if (is_file(file, handle))
 		fd = open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
 	close(handle);
 	return fd;
@@ -65,12 +84,13 @@ static void search(struct open_file *file, u32 pid, const char *directory)
 	char *path = must_format("/proc/%u/%s", pid, directory);
 	DIR *dir = file->fd < 0 ? opendir(path) : NULL;
 	const struct dirent *entry;
+	struct statx st;
 
 	free(path);
 	if (!dir)
 		return;
 	while (file->fd < 0 && (entry = readdir(dir)))
-		if (is_file(file, dirfd(dir), entry->d_name))
+		if (has_inode(file, dirfd(dir), entry->d_name, &st))
 			file->fd = reopen(file, dirfd(dir), entry->d_name);
 	closedir(dir);
 }

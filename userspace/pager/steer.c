@@ -149,7 +149,7 @@ static void rest_in_vain(struct pager *pager, u64 now_ns)
 	steer_rest(pager);
 }
 
-static void follow(struct pager *pager, enum verdict verdict, u64 now_ns)
+static void obey(struct pager *pager, enum verdict verdict, u64 now_ns)
 {
 	struct chooser *chooser = &pager->steering.chooser;
 
@@ -224,7 +224,7 @@ static void end_epoch(struct pager *pager, u64 now_ns)
 	adjust_margin(pager, &epoch);
 	pager->model->tally = (struct tally){ 0 };
 	if (pager->options->mode == PAGER_AUTO)
-		follow(pager, chooser_judge(chooser, &epoch), now_ns);
+		obey(pager, chooser_judge(chooser, &epoch), now_ns);
 }
 
 static bool is_pressed(const struct pager *pager, double misses, u64 span_ns)

@@ -1,9 +1,9 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
-# Usage: pager.sh REPEATS READAHEADS CASE...
+# Usage: pager.sh MEBIBYTES REPEATS READAHEADS CASE...
 # The guest's half of bench/pager. Prints a line for each run:
 #
-#	kernel readahead case side pages/unit units/s blocking/unit pager-CPU
+#	kernel MiB readahead case side pages/unit units/s blocking/unit pager-CPU
 # shellcheck source=selftests/lib.sh
 . "$(dirname "$0")/../../lib.sh"
 require_module
@@ -16,7 +16,7 @@ mkfifo "$log"
 NUMPY='
 import numpy, signal, sys, time
 signal.signal(signal.SIGTERM, lambda *_: stop.append(1))
-stop, side, rounds = [], 2896, 0
+stop, side, rounds = [], int((int(sys.argv[2]) << 17) ** 0.5), 0
 matrix, vector = numpy.ones((side, side)), numpy.ones(side)
 with open(sys.argv[1], "w", buffering=1) as log:
     while not stop:
@@ -29,24 +29,24 @@ assert (vector == 1).all() and matrix.min() == matrix.max() == 1
 # describe CASE: sets the command, the limit in KiB, the pager's flags, and the
 # units of work that warm it up and that are then measured.
 describe() {
-	limit=$((54 * 1024)) flags='--policy auto' warm=6 length=4 pass=16384
-	touching="pagetouch --log $log --size 64M"
+	limit=$((size * 864)) flags='--policy auto' warm=6 length=4 pass=$((size * 256))
+	touching="pagetouch --log $log --size ${size}M"
 	case $1 in
 	loop | loop:*)
-		[ "$1" = loop ] || limit=$((6553600 / ${1#*:}))
+		[ "$1" = loop ] || limit=$((size * 102400 / ${1#*:}))
 		command="$touching --pattern loop"
 		;;
 	dirty) command="$touching --pattern loop --write" ;;
 	scan) command="$touching --pattern loop --memory read --file /mnt/data" ;;
 	mapped) command="$touching --pattern loop --memory mmap --file /mnt/data" ;;
-	uniform) command="$touching --pattern uniform" warm=1 length=40 ;;
-	zipf) command="$touching --pattern zipf" limit=24576 warm=1 length=60 ;;
-	sor | cg) command="numeric $1 --size 64M --rounds 1000 --log $log" pass=1 ;;
-	stencil | hotloop) command="outofcore $1 64 $log" pass=1 ;;
+	uniform) command="$touching --pattern uniform" warm=1 length=12 ;;
+	zipf) command="$touching --pattern zipf" limit=$((size * 384)) warm=1 length=12 ;;
+	sor | cg) command="numeric $1 --size ${size}M --rounds 1000 --log $log" pass=1 ;;
+	stencil | hotloop) command="outofcore $1 $size $log" pass=1 ;;
 	numpy) command=run_numpy pass=1 ;;
-	redis) command=run_redis limit=28672 pass=1 warm=1 length=8 ;;
+	redis) command=run_redis limit=$((size * 864)) pass=1 warm=1 length=8 ;;
 	chase)
-		command="outofcore chase 32 $log" limit=16384 pass=1 warm=5 length=4
+		command="outofcore chase $size $log" limit=$((size * 512)) pass=1 warm=5 length=4
 		flags='--policy none --prefetch proximity'
 		;;
 	*) echo "there is no case \"$1\"" >&2 && exit 2 ;;
@@ -55,7 +55,7 @@ describe() {
 }
 
 run_numpy() {
-	exec on_host python3 -c "$NUMPY" "$log"
+	exec on_host python3 -c "$NUMPY" "$log" "$size"
 }
 
 # The client, and so the log, is outside the cgroup.
@@ -70,8 +70,8 @@ ask_redis() {
 
 drive_redis() {
 	wait_until 60 ask_redis ping >/dev/null
-	ask_redis debug populate 30000 key 1000 >/dev/null
-	probe="for i = 1, 4000 do local n = math.random(30000) - 1
+	ask_redis debug populate $((size * 900)) key 1000 >/dev/null
+	probe="for i = 1, 2000 do local n = math.random($((size * 900))) - 1
 		local value = redis.call('get', 'key:' .. n)
 		assert(#value == 1000 and value:match('^value:(%d+)') == '' .. n) end
 		return 'intact'"
@@ -134,6 +134,7 @@ run() {
 	reach $((${passes% *} * pass))
 	before=$state
 	reach $((units + ${passes#* } * pass))
+	[ "$case" != redis ] || cat <&3
 	kill "$job"
 	cat <&3 >/dev/null
 	wait "$job" || { echo "$case failed to verify its data" >&2 && exit 1; }
@@ -141,7 +142,7 @@ run() {
 		kill "$pager" && wait "$pager"
 		sed "s/^/# /" "$tmp/said"
 	fi
-	echo "$before $state" | awk -v key="$kernel $readahead $case $1" '{
+	echo "$before $state" | awk -v key="$kernel $size $readahead $case $1" '{
 		units = $7 - $2; seconds = $6 - $1
 		printf "%s %.4f %.3f %.4f %.4f\n", key, ($8 - $3) / units,
 			units / seconds, ($9 - $4) / units, ($10 - $5) / 1e6 / seconds }'
@@ -151,7 +152,7 @@ run() {
 prepare() {
 	case $case in
 	numpy) on_host python3 -c 'import numpy' ;;
-	scan | mapped) pagetouch --size 64M --memory read --file /mnt/data \
+	scan | mapped) pagetouch --size "${size}M" --memory read --file /mnt/data \
 		--touches 1 >/dev/null && sync && echo 1 >/proc/sys/vm/drop_caches ;;
 	esac
 }
@@ -162,8 +163,8 @@ set_readahead() {
 }
 
 kernel=$(uname -r | cut -d. -f1,2)
-repeats=$1 readaheads=$2
-shift 2
+size=$1 repeats=$2 readaheads=$3
+shift 3
 cgroup_create job
 cgroup_create pager
 for case; do

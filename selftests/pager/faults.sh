@@ -1,0 +1,66 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+# What rests on the BPF fault stream.
+# shellcheck disable=SC2317 # Functions are called through check.
+# shellcheck source=selftests/lib.sh
+. "$(dirname "$0")/../lib.sh"
+# shellcheck source=selftests/pager/pager_lib.sh
+. "$(dirname "$0")/pager_lib.sh"
+
+[ -r /sys/kernel/btf/vmlinux ] || ktap_skip_all "needs BTF"
+
+# counted WORD: the number before it, in the pager's last words.
+counted() {
+	sed -n "s/.* \([0-9]*\) $1.*/\1/p" "$tmp/said"
+}
+
+major_faults() {
+	awk '{ print $12 }' "/proc/$job/stat"
+}
+
+is_stopped() {
+	! grep -h '^State' "/proc/$job"/task/*/status | grep -qv stopped
+}
+
+freeze() {
+	kill -STOP "$job" && wait_until 30 is_stopped
+}
+
+# blocks_per_touch HIGH: over one pass.
+blocks_per_touch() {
+	touched=$(touches) major=$(major_faults)
+	wait_until 120 has_touched $((touched + 4096)) || return
+	ratio=$(awk "BEGIN { print ($(major_faults) - $major) / ($(touches) - $touched) }")
+	echo "$ratio blocking faults for each touch"
+	within "$ratio" 0 "$1"
+}
+
+start_job --pattern shuffle --rate 4000
+freeze
+start_pager --policy none --prefetch proximity
+before=$(major_faults)
+kill -CONT "$job"
+check "proximity prefetching spares a scattered loop its waits" \
+	wait_until 90 blocks_per_touch 0.5
+freeze
+stop_pager
+check "BPF counts the blocking faults that the kernel does" \
+	equal "$(counted blocking)" $(($(major_faults) - before))
+check "the pool stays within a tenth of the limit" \
+	within "$(counted waiting)" 1 $((13 * 256 / 10))
+kill -CONT "$job"
+
+check "a recording has faults" exits 0 " [1-9][0-9]* faults in" \
+	pathmm record -d 1 -o "$tmp/trace" job
+check "without BPF, record says what is lost" exits 0 "without real faults" \
+	env PATHMM_NO_BPF=1 pathmm record -d 0.1 -o "$tmp/trace" job
+check "and the pager why it cannot start" exits 1 "cannot follow page faults" \
+	env PATHMM_NO_BPF=1 pathmm pager --policy dp-approx job
+
+start_pager --policy dp-approx --verbose
+check "DP-Approx runs on faults" says "dp-approx [1-9]"
+check "without the module" is_detached
+stop_pager
+check "and pages out" says "paged out [1-9]"
+check "the data is intact" job_is_intact
+ktap_finish

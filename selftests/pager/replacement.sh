@@ -1,0 +1,44 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+# The pager against the kernel's own replacement. The optimum is 0.19.
+# shellcheck source=selftests/lib.sh
+. "$(dirname "$0")/../lib.sh"
+# shellcheck source=selftests/pager/pager_lib.sh
+. "$(dirname "$0")/pager_lib.sh"
+
+start_job --pattern loop --rate 40000
+check "the kernel misses all over a loop" reads_per_touch 0.7 1.5
+start_pager --policy auto
+check "auto picks a policy" says following
+check "which reads far less" wait_until 90 reads_per_touch 0.1 0.5
+check "a second pager is refused" exits 1 "has a pager" pathmm pager job
+check "the pager ends at SIGTERM" stop_pager
+check "and detaches" is_detached
+check "the loop's data is intact" job_is_intact
+
+start_job --pattern uniform
+start_pager --policy auto
+check "auto stands down where there is nothing to win" says "standing down"
+check "and stops sampling" wait_until 10 is_detached
+stop_pager
+check "without having paged anything out" says "paged out 0 B"
+job_is_intact
+
+if grep -q ' /mnt ' /proc/mounts; then
+	at_exit 'rm -f /mnt/scanned'
+	pathmm attach job
+	start_job --pattern loop --rate 40000 --memory read --file /mnt/scanned
+	start_pager --policy lirs
+	check "a file that is only read() is paged too" \
+		wait_until 90 reads_per_touch 0.1 0.5
+	stop_pager
+	check "a cgroup that was attached stays so" test -d "$(debugfs_dir job)"
+	check "the file's data is intact" job_is_intact
+else
+	ktap_skip "a file that is only read() is paged too" "needs a disk at /mnt"
+fi
+
+start_pager
+cgroup_remove job
+check "the pager ends with its cgroup" wait "$pager"
+ktap_finish
