@@ -97,9 +97,7 @@ function lossSentence(subject) {
 		` and run ${bound || "about "}`,
 		strong(longer(loss.slowdown)),
 		".",
-		recorded && readBack
-			? ` The kernel in fact read back ${counted(readBack, "page")}.`
-			: "",
+		recorded && readBack ? ` The kernel in fact read back ${counted(readBack, "page")}.` : "",
 	);
 }
 

@@ -17,6 +17,8 @@ import { caption, draw, line, memoryAxis, rule, shade } from "./plot.js";
 
 /** A knee lies this far below its chord, in heights of the curve. */
 const KNEE_DEPTH = 0.08;
+/** On a logarithmic scale, knees are looked for within so many decades. */
+const KNEE_DECADES = 5;
 /** Of two knees closer than this share of the plot, the later one counts. */
 const KNEE_SPACING = 0.1;
 /** The plot goes on beyond the curve's end, to show that it has ended. */
@@ -52,6 +54,21 @@ function kneesOf(points, depth, levels = 2) {
 		points[at],
 		...kneesOf(points.slice(at), depth, levels - 1),
 	];
+}
+
+/**
+ * The knees above the floor, as the chosen scale shows them.
+ * @param {Point[]} points
+ * @param {number} floor
+ * @param {number} right
+ */
+function visibleKnees(points, floor, right) {
+	const logarithmic = byId("logarithmic", HTMLInputElement).checked;
+	const least = points[0].y / 10 ** KNEE_DECADES;
+	const shown = points.map(({ x, y }) => ({ x, y: logarithmic ? Math.log1p(y / least) : y }));
+	return kneesOf(shown, KNEE_DEPTH * shown[0].y)
+		.map((knee) => points[shown.indexOf(knee)])
+		.filter(({ x }, i, all) => x >= floor && !(all[i + 1]?.x - x < KNEE_SPACING * right));
 }
 
 /**
@@ -315,11 +332,8 @@ export function showCurve(sides) {
 			}),
 		);
 	}
-	const lru = curves.whole(curves.misses);
 	const floor = subject.floorBytes + subject.uncoveredBytes;
-	const knees = kneesOf(lru, KNEE_DEPTH * lru[0].y).filter(
-		({ x }, i, all) => x >= floor && !(all[i + 1]?.x - x < KNEE_SPACING * right),
-	);
+	const knees = visibleKnees(curves.whole(curves.misses), floor, right);
 	draw("curve", {
 		x: memoryAxis("Memory", right),
 		y: missAxis(datasets),
