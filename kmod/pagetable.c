@@ -6,7 +6,7 @@
 
 #ifdef CONFIG_X86_64
 #define ACCESSED_BIT _PAGE_BIT_ACCESSED
-#define entries_sharing_bit(pte) 1
+#define entries_sharing_bit(pte) ((void)(pte), 1)
 #else
 #define ACCESSED_BIT __builtin_ctzll(PTE_AF)
 /* The CPU may set the bit in any entry of a contiguous group. */

@@ -209,7 +209,9 @@ static bool may_rest(const struct pmm_tracker *tracker, u64 active)
 	     active >> tracker->probe_shift < MIN_SAMPLES_TO_REST))
 		return false;
 	/* What is evicted during a rest takes its bit with it. */
-	return active < 2 * tracker->memory.frames;
+	if (tracker->pace.paging)
+		active = max(active, tracker->memory.charged);
+	return active < tracker->memory.frames * 3 / 2;
 }
 
 void pmm_rate_govern(struct pmm_tracker *tracker)

@@ -84,6 +84,7 @@ static void notice_paging(struct pmm_space *space)
 	else if (space->paging)
 		space->paging--;
 	space->resident = resident;
+	space->tracker->pace.paging |= !!space->paging;
 }
 
 static void scan_space(struct pmm_walk *walk)
@@ -119,6 +120,7 @@ void pmm_scan(struct pmm_tracker *tracker)
 	struct pmm_walk walk;
 
 	tracker->pace.displacing = false;
+	tracker->pace.paging = false;
 	list_for_each_entry_safe(space, next, &tracker->spaces, link) {
 		/* A kernel thread borrows the mm of whoever ran before it. */
 		if (space->mm == current->active_mm && !single_task_running())

@@ -57,6 +57,7 @@ enum pmm_state {
  * @overflow_scans: those that an overflow prompted
  * @busy_cpus: CPUs that the cgroup kept busy in the last epoch
  * @displacing: the last scan took its CPU from one of its threads
+ * @paging: one of its spaces was, at the last scan
  * @found_work: the last scan found a reference
  */
 struct pmm_pace {
@@ -75,6 +76,7 @@ struct pmm_pace {
 	u64 overflow_scans;
 	u32 busy_cpus;
 	bool displacing;
+	bool paging;
 	bool found_work;
 };
 

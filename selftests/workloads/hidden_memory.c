@@ -14,7 +14,7 @@
 #define SIZE (16UL << 20)
 
 /* A registered buffer is pinned in the way that a device's is. */
-static void pin(void *memory)
+static void hold_for_dma(void *memory)
 {
 	struct iovec buffer = { memory, SIZE };
 	struct io_uring_params parameters = {};
@@ -51,7 +51,7 @@ int main(int argc, char **argv)
 		err(1, "cannot map the memory");
 	memset(memory, 1, SIZE);
 	if (!strcmp(argv[1], "pinned"))
-		pin(memory);
+		hold_for_dma(memory);
 	else if (!strcmp(argv[1], "kvm"))
 		give_to_guest(memory);
 	if (argc == 2)

@@ -51,7 +51,7 @@ static uint64_t count(enum call call, uint64_t start_ns)
 	return now_ns();
 }
 
-static char *map(size_t pages)
+static char *map_area(size_t pages)
 {
 	char *area = mmap(NULL, pages * PAGE, PROT_READ | PROT_WRITE,
 			  MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
@@ -76,7 +76,7 @@ static unsigned long percentile(const uint32_t *bins, double share)
 int main(void)
 {
 	static const char *const names[] = { "mmap", "fault", "munmap" };
-	char *busy = map(BUSY_PAGES);
+	char *busy = map_area(BUSY_PAGES);
 	uint64_t seed = 1;
 
 	madvise(busy, BUSY_PAGES * PAGE, MADV_NOHUGEPAGE);
@@ -84,7 +84,7 @@ int main(void)
 	signal(SIGTERM, on_signal);
 	while (!stop) {
 		uint64_t start_ns = now_ns();
-		char *area = map(4);
+		char *area = map_area(4);
 
 		start_ns = count(MMAP, start_ns);
 		__atomic_store_n(area, 1, __ATOMIC_RELAXED);

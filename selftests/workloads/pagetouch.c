@@ -113,7 +113,7 @@ static int lookup(const char *const *names, const char *name)
 	errx(2, "unknown name \"%s\"; see --help", name);
 }
 
-static double number(const char *text)
+static double amount(const char *text)
 {
 	static const char units[] = "KMGT";
 	char *end;
@@ -151,9 +151,9 @@ static error_t parse_number(int key, const char *text)
 		if (numbers[i].key != key)
 			continue;
 		if (numbers[i].real)
-			*numbers[i].real = number(text);
+			*numbers[i].real = amount(text);
 		else
-			*numbers[i].whole = number(text) / numbers[i].unit;
+			*numbers[i].whole = amount(text) / numbers[i].unit;
 		return 0;
 	}
 	return ARGP_ERR_UNKNOWN;
@@ -308,7 +308,7 @@ static void *run(void *number)
 	return NULL;
 }
 
-static char *map(uint64_t bytes, int flags)
+static char *map_area(uint64_t bytes, int flags)
 {
 	char *start = mmap(NULL, bytes + HUGE_PAGE, PROT_READ | PROT_WRITE,
 			   flags | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
@@ -342,7 +342,7 @@ static void fill_file(uint64_t pages)
 static void fill(void)
 {
 	uint64_t pages = fmax(config.phases[0].pages, config.phases[1].pages);
-	char *idle = map(config.idle, MAP_PRIVATE);
+	char *idle = map_area(config.idle, MAP_PRIVATE);
 
 	for (uint64_t offset = 0; offset < config.idle; offset += PAGE)
 		idle[offset] = 1;
@@ -352,8 +352,8 @@ static void fill(void)
 		fill_file(pages);
 		return;
 	}
-	area = map(pages * PAGE + config.sparse,
-		   config.memory == SHARED ? MAP_SHARED : MAP_PRIVATE);
+	area = map_area(pages * PAGE + config.sparse,
+			config.memory == SHARED ? MAP_SHARED : MAP_PRIVATE);
 	area += config.sparse / 2 / HUGE_PAGE * HUGE_PAGE;
 	for (uint64_t page = 0; page < pages; page++)
 		*(uint64_t *)(area + page * PAGE) = page;
@@ -417,7 +417,7 @@ int main(int argc, char **argv)
 		config.phases[1].pages = config.phases[0].pages;
 	if (!config.phases[0].pages || !config.threads || !config.processes)
 		errx(2, "give at least one page, thread and process");
-	common = (void *)map(0, MAP_SHARED);
+	common = (void *)map_area(0, MAP_SHARED);
 	fill();
 
 	sigemptyset(&signals);
