@@ -228,6 +228,11 @@ void pmm_log_flush(struct pmm_tracker *tracker)
 	queue->count = 0;
 }
 
+u32 pmm_log_queued(void)
+{
+	return queue->count;
+}
+
 void pmm_log_reserve(struct pmm_tracker *tracker, u32 count)
 {
 	if (queue->count + count > PMM_ORDER_MAX)

@@ -48,6 +48,8 @@ void pmm_log_reserve(struct pmm_tracker *tracker, u32 count);
 bool pmm_log_queue(struct pmm_tracker *tracker,
 		   const struct pmm_reference *reference);
 
+u32 pmm_log_queued(void);
+
 /* Logs what is queued: either only system calls, or none. May sleep. */
 void pmm_log_flush(struct pmm_tracker *tracker);
 

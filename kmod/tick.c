@@ -138,6 +138,17 @@ static void count_blur(struct pmm_tracker *tracker,
 	stack->marks[PMM_MARK_SCAN] = stack->next;
 }
 
+/* We were kept from the CPU, and the workload was not. */
+static void notice_lateness(struct pmm_tracker *tracker,
+			    const struct pmm_scan_report *report)
+{
+	u64 found = pmm_log_queued();
+
+	if (report->wall_ns > 2 * pmm_tick_length(tracker) &&
+	    found << tracker->stack.shift > pmm_tracker_active(tracker) / 3)
+		pmm_burst_stumble(&tracker->burst, found);
+}
+
 /* Returns the time that went on sweeping. */
 static u64 observe(struct pmm_tracker *tracker, u64 now_ns,
 		   struct pmm_scan_report *report)
@@ -147,6 +158,7 @@ static u64 observe(struct pmm_tracker *tracker, u64 now_ns,
 	pmm_file_log_replay(tracker);
 	pmm_scan(tracker);
 	pmm_tlb_send();
+	notice_lateness(tracker, report);
 	sweep_ns = sweep_on_credit(tracker, now_ns, report->wall_ns);
 	pmm_tlb_send();
 	pmm_log_flush(tracker);
@@ -200,7 +212,10 @@ static bool time_to_govern(struct pmm_tracker *tracker,
 	if (burst->phase == PMM_BURST_OFF)
 		return pmm_governor_observe(&tracker->governor, report,
 					    allowance);
-	if (burst->phase != PMM_BURST_REST)
+	/* A late scan says nothing about the tick. */
+	if (burst->phase != PMM_BURST_REST &&
+	    (report->wall_ns <= 2 * pmm_tick_length(tracker) ||
+	     !tracker->governor.round.scans))
 		pmm_governor_observe(&tracker->governor, report, allowance);
 	return pmm_burst_advance(burst, report, tracker->stack.shift);
 }

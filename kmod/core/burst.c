@@ -3,6 +3,8 @@
 
 #define MAX_WARM_UP_SCANS 16
 #define MEASURED_SCANS 16
+/* After so many, the floor has to own up to them. */
+#define MAX_STUMBLES 4
 
 static void enter(struct pmm_burst *burst, enum pmm_burst_phase phase)
 {
@@ -16,6 +18,8 @@ static void begin_cycle(struct pmm_burst *burst, enum pmm_burst_phase phase)
 	burst->awake_ns = 0;
 	burst->measured_ns = 0;
 	burst->cycle_ns = 0;
+	burst->measured_scans = 0;
+	burst->stumbles = 0;
 	enter(burst, phase);
 }
 
@@ -25,6 +29,16 @@ void pmm_burst_start(struct pmm_burst *burst, u64 touched)
 	burst->disorder = touched;
 	burst->exact_bin = PMM_CURVE_BINS;
 	burst->rest_pages[0] = pmm_curve_size(PMM_CURVE_BINS);
+}
+
+void pmm_burst_stumble(struct pmm_burst *burst, u64 touched)
+{
+	if (burst->phase < PMM_BURST_WARM_UP ||
+	    burst->stumbles++ >= MAX_STUMBLES)
+		return;
+	enter(burst, PMM_BURST_WARM_UP);
+	/* The late scan itself will take one half off. */
+	burst->disorder = 2 * touched;
 }
 
 void pmm_burst_stop(struct pmm_burst *burst)
@@ -64,7 +78,7 @@ bool pmm_burst_advance(struct pmm_burst *burst,
 		burst->measured_ns +=
 			scan->wall_ns -
 			pmm_min(scan->stalled_ns, scan->wall_ns / 4);
-		return burst->scans == MEASURED_SCANS;
+		return ++burst->measured_scans == MEASURED_SCANS;
 	}
 	/* By then even a loop has come round. */
 	burst->disorder -= pmm_min(burst->disorder, scan->touched);

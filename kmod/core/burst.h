@@ -25,6 +25,8 @@ enum pmm_burst_phase {
  * struct pmm_burst - the cycle under way
  * @phase: that of the time which the next scan ends
  * @scans: in this phase
+ * @measured_scans: in this cycle
+ * @stumbles: late scans in this cycle
  * @rest_ns: what is left of the rest
  * @awake_ns: time since the rest
  * @measured_ns: the part of it that counts
@@ -38,6 +40,8 @@ enum pmm_burst_phase {
 struct pmm_burst {
 	enum pmm_burst_phase phase;
 	u32 scans;
+	u32 measured_scans;
+	u32 stumbles;
 	u64 rest_ns;
 	u64 awake_ns;
 	u64 measured_ns;
@@ -51,6 +55,12 @@ struct pmm_burst {
 
 /* Begins with a warm-up, after a scan that found @touched samples. */
 void pmm_burst_start(struct pmm_burst *burst, u64 touched);
+
+/*
+ * The scan under way is late and has found @touched samples, not yet logged.
+ * It is left out of the measurement, which goes on after another warm-up.
+ */
+void pmm_burst_stumble(struct pmm_burst *burst, u64 touched);
 
 /* Discards the cycle under way. */
 void pmm_burst_stop(struct pmm_burst *burst);

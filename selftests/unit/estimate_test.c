@@ -114,6 +114,30 @@ static void bursts_find_the_curve_on_a_tenth_of_the_scans(void **state)
 	}
 }
 
+/* One scan in forty comes after the whole loop has gone by. */
+static void late_scans_are_left_out_of_a_burst(void **state)
+{
+	boot(true);
+	pmm_burst_start(&machine.burst, run_and_scan(1000));
+	machine.touches = 0;
+	for (int cycles = 0; cycles < 300;) {
+		bool late = !random_below(&machine.seed, 40);
+		u64 ms = late || machine.burst.phase == PMM_BURST_REST ? 100 :
+									 4;
+		struct pmm_scan_report scan = { .wall_ns = ms * MS };
+
+		if (late)
+			pmm_burst_stumble(&machine.burst, SAMPLES);
+		scan.touched = run_and_scan(4 * ms);
+		if (!pmm_burst_advance(&machine.burst, &scan, 0))
+			continue;
+		pmm_burst_finish(&machine.burst, &machine.curve, 4 * MS,
+				 8 * MS);
+		cycles++;
+	}
+	assert_mean_error_below(0.02);
+}
+
 /**
  * struct site - a workload and a machine, for the governor
  * @pages: touched in a loop
@@ -190,6 +214,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(guessed_order_biases_neither_loops_nor_chance),
 		cmocka_unit_test(bursts_find_the_curve_on_a_tenth_of_the_scans),
+		cmocka_unit_test(late_scans_are_left_out_of_a_burst),
 		cmocka_unit_test(a_cheap_machine_gets_samples_up_to_the_cap),
 		cmocka_unit_test(a_dear_machine_gives_up_samples_then_bursts),
 		cmocka_unit_test(a_hot_set_does_not_cost_the_samples_for_good),
