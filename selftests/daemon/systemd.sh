@@ -67,6 +67,10 @@ is_hardened() {
 		not touch "${status%/*}/root/etc/written"
 }
 
+has_steady_pager() {
+	journalled 'started its pager' && not grep -E 'next try|BPF' "$log" && pidof pathmm
+}
+
 feeds_watchdog() {
 	[ "$(property pathmmd WatchdogTimestampMonotonic)" -gt "$1" ]
 }
@@ -77,6 +81,7 @@ cat >$CONFIG <<-END
 	goal = rightsize
 	interval = 250ms
 	[cgroup $SERVICE]
+	pager = auto
 	[cgroup kubepods.slice/**/cri-containerd-*.scope]
 END
 sed 's|@SBINDIR@|/usr/bin|' /pathmmd.service.in >/etc/systemd/system/pathmmd.service
@@ -100,6 +105,8 @@ check "a limit that systemd does not know of stays" \
 check "the container is found and limited" eventually systemd_knows "$container"
 check "the container gives its idle memory back" eventually usage_within "$container" 8 20
 
+check "the service's pager runs in the sandbox" has_steady_pager
+
 # Stopped, pathmmd cannot put back what the reload takes away.
 main=$(property pathmmd MainPID)
 kill -STOP "$main"
@@ -115,7 +122,7 @@ check "it limits the service again" eventually systemd_knows "$SERVICE"
 
 echo 'min = lots' >>$CONFIG
 check "reloading a bad file fails" not systemctl reload pathmmd
-check "the journal names file and line" eventually journalled "$CONFIG:6: min cannot be"
+check "the journal names file and line" eventually journalled "$CONFIG:7: min cannot be"
 check "the running configuration stays" systemctl is-active pathmmd
 
 check "the unit stops" systemctl stop pathmmd

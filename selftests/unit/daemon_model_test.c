@@ -118,7 +118,7 @@ static void uniform_file_is_sized_from_a_quarter_of_its_pages(void **state)
 
 	run(&w, 3, 8);
 	assert_true(w.seen < w.pages / 4);
-	assert_in_range(relief(&w), 256 * 0.8, 256 * 1.7);
+	assert_in_range(relief(&w), 256 * 0.8, 256 * 2);
 }
 
 static void file_scan_is_promised_nothing(void **state)

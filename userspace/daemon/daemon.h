@@ -52,6 +52,7 @@ struct tenant {
 	bool exempt, may_lower; /* in this epoch's plan */
 	unsigned int trial_epochs; /* for which it has been refilling */
 	struct peak peak;
+	uint64_t stride; /* what rightsize last took, while it is shrinking */
 	uint64_t stuck_floor; /* where reclaim gave out, for @stuck_epochs more */
 	unsigned int stuck_epochs;
 	uint64_t over_since_ns;

@@ -19,8 +19,8 @@
 
 #define THRASHING 1.0 /* the stall of half speed */
 
-/* The part of a tail that is expected to outlast its projection. */
-#define TAIL_DOUBT 0.1
+/* The least part of a tail that is expected to outlast its projection. */
+#define MIN_TAIL_DOUBT 0.1
 
 #define READAHEAD 32 /* the pages that a fault on a file reads */
 #define MIN_REFAULTS 64 /* to measure a cost from */
@@ -421,7 +421,7 @@ static void add_tail(struct model *model, const struct model_input *in,
 	least = start + fmax(lately->growth / GROWTH_EPOCHS, MIB);
 	bound = fmax(bound, least);
 	end = fmax(least, projected_end(in->curve, first));
-	last = isinf(bound) ? 2 * end : bound;
+	last = isinf(bound) ? 2 * end - start : bound;
 
 	if (last > (double)FAR_BYTES) {
 		/* No size helps, so this is the stall that it has now. */
@@ -438,10 +438,14 @@ static void add_tail(struct model *model, const struct model_input *in,
 		add_ramp(model, limit_at(in, last) - 1, limit_at(in, last),
 			 stall - falling, true);
 	} else {
+		/* The further it is projected, the less it is believed. */
+		double doubt = fmax(MIN_TAIL_DOUBT,
+				    1 - (double)in->curve->stack_bytes / end);
+
 		add_ramp(model, limit_at(in, start), limit_at(in, end),
-			 stall * (1 - TAIL_DOUBT), true);
+			 stall * (1 - doubt), true);
 		add_ramp(model, limit_at(in, start), limit_at(in, last),
-			 stall * TAIL_DOUBT, true);
+			 stall * doubt, true);
 	}
 }
 

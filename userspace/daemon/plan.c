@@ -17,7 +17,7 @@
 #define RELEASE_EPOCHS 10 /* without a curve, before the limit is given up */
 #define RELEASE_AGE_NS (60 * NS_PER_S) /* for one that is only late */
 #define SHORTAGE_EPOCHS 10
-#define TRIAL_EPOCHS 60
+#define TRIAL_EPOCHS 20
 #define MIN_PATIENCE 4
 #define MAX_PATIENCE 900
 
@@ -188,6 +188,20 @@ static uint64_t remember_peak(struct peak *peak, uint64_t need, uint64_t limit)
 	return max_u64(peak->older, peak->newer);
 }
 
+/*
+ * The kernel's first reclaim knows nothing of which pages are hot, but it clears
+ * their accessed bits. So the first step is small, and the later ones informed.
+ */
+static uint64_t start_slowly(struct tenant *tenant, uint64_t limit,
+			     uint64_t last_stride)
+{
+	uint64_t used = tenant->sample.current;
+
+	tenant->stride = min_u64(excess(used, limit),
+				 max_u64(4 * last_stride, max_u64(used / 256, MIB)));
+	return min_u64(max_u64(limit, used - tenant->stride), tenant->limit);
+}
+
 static void rightsize(struct daemon *daemon, struct tenant *tenant)
 {
 	struct alloc_request request = {
@@ -198,9 +212,10 @@ static void rightsize(struct daemon *daemon, struct tenant *tenant)
 		claim_of(tenant, max_u64(tenant->terms.min, DEFAULT_MIN));
 	const struct guard *guard = &tenant->model.guard;
 	bool sound = tenant->model.trust == TRUST_SOUND;
-	uint64_t limit = tenant->limit;
+	uint64_t limit = tenant->limit, stride = tenant->stride;
 	bool guarded;
 
+	tenant->stride = 0;
 	tenant->scale = 1;
 	tenant->least = claim.min;
 	allocate(&request, &claim, 1);
@@ -222,8 +237,9 @@ static void rightsize(struct daemon *daemon, struct tenant *tenant)
 	if (claim.size > add_capped(limit, limit / 100) || claim.min > limit) {
 		move(daemon, tenant, &claim, claim.size);
 	} else if (sound && claim.size + dead_band(claim.size) < limit) {
+		limit = step_down(daemon, tenant, claim.size);
 		move(daemon, tenant, &claim,
-		     step_down(daemon, tenant, claim.size));
+		     is_managing(daemon) ? start_slowly(tenant, limit, stride) : limit);
 		tenant->peak.shrunk = true;
 	} else if (limit > claim.max && tenant->terms.max != UNLIMITED) {
 		move(daemon, tenant, &claim,

@@ -67,6 +67,7 @@ while [ "$(uptime_s)" -lt $end ]; do
 	sleep 1
 	snapshot >>"$tmp/series"
 done
+daemon_stop 2>/dev/null || true
 if [ "${DAEMON_FLAGS-}" ]; then
 	cat "$log" "$tmp/series"
 fi
