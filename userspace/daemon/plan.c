@@ -11,6 +11,9 @@
 
 #define HYSTERESIS 0.15
 
+/* A gain that is only projected must not outbid a working set that fits. */
+#define PROJECTED_WEIGHT 0.5
+
 /* Below this even a hopeless tenant slows down: readahead and writeback starve. */
 #define DEFAULT_MIN (8 * MIB)
 
@@ -293,6 +296,15 @@ static double honoured_share(const struct plan *plan)
 		       1;
 }
 
+/* Whether it claims much more than it has, or than its curve has seen. */
+static bool is_projected(const struct tenant *tenant)
+{
+	uint64_t known =
+		max_u64(tenant->model.stack_bytes, tenant->sample.current);
+
+	return tenant->need > known + known / 4;
+}
+
 static void make_claims(struct plan *plan, uint64_t budget)
 {
 	uint64_t share = budget / plan->count;
@@ -319,6 +331,8 @@ static void make_claims(struct plan *plan, uint64_t budget)
 		}
 		tenant->least = claim->min;
 		tenant->need = need_of(*claim, target_of(plan->daemon, tenant));
+		if (plan->daemon->config.goal != ALLOC_FAIR && is_projected(tenant))
+			claim->weight *= PROJECTED_WEIGHT;
 		/* Hysteresis also defends a working set that was found in place. */
 		if (tenant->need <= claim->used + claim->used / 8)
 			claim->previous =
