@@ -220,6 +220,18 @@ static bool time_to_govern(struct pmm_tracker *tracker,
 	return pmm_burst_advance(burst, report, tracker->stack.shift);
 }
 
+/* If so, what slow scans counted would hold the floor up for long. */
+static bool window_is_blurred(const struct pmm_tracker *tracker)
+{
+	const struct pmm_history *history = &tracker->history;
+	u64 tolerated = pmm_tracker_active(tracker) / 4;
+
+	for (u32 i = 0; i < history->nr_epochs; i++)
+		if (pmm_curve_floor(&history->epochs[i]) > tolerated)
+			return true;
+	return false;
+}
+
 static void govern(struct pmm_tracker *tracker, u64 now_ns,
 		   const struct pmm_scan_report *report)
 {
@@ -238,10 +250,10 @@ static void govern(struct pmm_tracker *tracker, u64 now_ns,
 	if (!governor->bursting) {
 		pmm_burst_stop(burst);
 	} else if (burst->phase == PMM_BURST_OFF) {
-		/* What the slow scans counted would hold the floor up. */
 		pmm_tracker_count_time(tracker, now_ns);
-		for (u32 i = 0; i < history->nr_epochs; i++)
-			pmm_history_advance(history);
+		if (window_is_blurred(tracker))
+			for (u32 i = 0; i < history->nr_epochs; i++)
+				pmm_history_advance(history);
 		pmm_burst_start(burst, report->touched);
 	}
 }
