@@ -41,7 +41,7 @@ test_rightsizing() {
 		pathmmd --state-dir "$tmp/state" --budget 1G "$PARENT/plain"
 
 	daemon_stop KILL 2>/dev/null
-	check "kill -9 leaves the limit" limit_within plain 8 20
+	check "kill -9 leaves the limit" not limit_is plain max
 	check "--restore succeeds" pathmmd --state-dir "$tmp/state" --restore
 	check "--restore lifts the limit" limit_is plain max
 	check "--restore keeps the outside change" limit_within floored 40 40

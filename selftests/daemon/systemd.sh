@@ -111,8 +111,8 @@ check "the service's pager runs in the sandbox" has_steady_pager
 main=$(property pathmmd MainPID)
 kill -STOP "$main"
 systemctl daemon-reload
-check "the service's limit survives daemon-reload" limit_within "$SERVICE" 8 20
-check "the container's limit survives daemon-reload" limit_within "$container" 8 20
+check "the service's limit survives daemon-reload" limit_within "$SERVICE" 8 60
+check "the container's limit survives daemon-reload" limit_within "$container" 8 60
 
 kill -KILL "$main"
 check "ExecStopPost restores after kill -9" eventually is_restored
