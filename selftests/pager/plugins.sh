@@ -15,7 +15,8 @@ hint() {
 
 check "hints succeed when nobody listens" \
 	exits 0 "^unheard, allowed 13631488" hint job mru
-start_pager --policy lru --offer "$(command -v sor_policy.so)"
+start_pager --policy lru --sample 4 -v --offer "$(command -v sor_policy.so)"
+check "the length of a run can be chosen" says "runs of 4 pages"
 check "a program picks a built-in policy" exits 0 "^heard" hint job mru
 check "or a plug-in on offer" exits 0 "^heard" hint job sor_policy:row=4
 check "but no other" exits 1 "has no policy" \

@@ -30,6 +30,7 @@ struct pager_options {
 	const char **region_policies;
 	size_t nr_region_policies, region_policy_capacity;
 	struct menu menu;
+	u64 sample;
 	bool from_faults, dry_run;
 	enum verbosity verbosity;
 };

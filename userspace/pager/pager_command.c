@@ -12,8 +12,11 @@ enum {
 	REGION_POLICY,
 	OFFER,
 	FAULTS,
+	SAMPLE,
 	ATTACH,
 };
+
+#define MAX_SAMPLE (1 << 18)
 
 static const struct argp_option flags[] = {
 	{ "policy", 'p', "NAME", 0,
@@ -27,6 +30,9 @@ static const struct argp_option flags[] = {
 	  "Let programs pick this plug-in for their regions", 0 },
 	{ "faults", FAULTS, NULL, 0,
 	  "Show the policy only faults, from BPF, and do without the module (the default for dp-approx)",
+	  0 },
+	{ "sample", SAMPLE, "N", 0,
+	  "Follow one page in N, a power of two, and page out runs of N (default: by the limit)",
 	  0 },
 	{ "attach", ATTACH, "OPTIONS", 0,
 	  "Attach with these options too, as in \"tick_us=5000\"", 0 },
@@ -58,6 +64,17 @@ static void settle(struct pager_options *options, struct argp_state *state)
 		argp_error(state, "--faults needs a policy by name");
 }
 
+static u64 parse_sample(const char *text, struct argp_state *state)
+{
+	char *end;
+	u64 sample = strtoull(text, &end, 10);
+
+	if (*end || sample > MAX_SAMPLE || pmm_popcount(sample) != 1)
+		argp_error(state, "--sample takes a power of two up to %d",
+			   MAX_SAMPLE);
+	return sample;
+}
+
 static error_t parse(int key, char *arg, struct argp_state *state)
 {
 	struct pager_options *options = state->input;
@@ -84,6 +101,9 @@ static error_t parse(int key, char *arg, struct argp_state *state)
 		return 0;
 	case FAULTS:
 		options->from_faults = true;
+		return 0;
+	case SAMPLE:
+		options->sample = parse_sample(arg, state);
 		return 0;
 	case ATTACH:
 		options->attach = arg;

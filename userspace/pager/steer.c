@@ -25,6 +25,8 @@ static u32 wanted_shift(const struct pager *pager)
 {
 	u64 limit = pager->gauge.limit;
 
+	if (pager->options->sample)
+		return pmm_log2(pager->options->sample);
 	return pmm_max(pmm_min(pmm_log2(limit / MIN_FRAMES | 1), USUAL_SHIFT),
 		       pmm_log2(2 * limit / MAX_FRAMES | 1));
 }
@@ -99,7 +101,7 @@ void steer_rest(struct pager *pager)
 	tap_close(&pager->tap);
 }
 
-static void wake(struct pager *pager)
+static void wake(struct pager *pager, u64 now_ns)
 {
 	const struct pager_options *options = pager->options;
 	u32 shift = wanted_shift(pager);
@@ -112,12 +114,13 @@ static void wake(struct pager *pager)
 		start_model(pager, shift);
 		return;
 	}
-	pager->failed = true;
-	problem_set(
-		&pager->problem, "%s%s", pathmm_error(),
-		err == -EBUSY ?
-			"; one pager or recorder at a time can follow a cgroup" :
-			"");
+	problem_set(&pager->problem, "%s", pathmm_error());
+	pager->failed = err != -EBUSY;
+	/* A recorder has the trace, or a relative is attached, for now. */
+	pager->steering.wake_ns = now_ns + FIRST_REST_NS;
+	if (!pager->failed)
+		pager_say(pager, SAY_PROBLEMS, "warning: will try again: %s",
+			  pager->problem.text);
 }
 
 static const char *name_of(const struct pager *pager, int candidate)
@@ -251,9 +254,9 @@ static bool should_wake(const struct pager *pager, u64 now_ns)
 {
 	if (!pager->gauge.limit || pager->options->mode == PAGER_NO_POLICY)
 		return false;
-	return pager->options->mode == PAGER_FIXED ||
-	       (pager->steering.pressed_ns == now_ns &&
-		now_ns >= pager->steering.wake_ns);
+	return now_ns >= pager->steering.wake_ns &&
+	       (pager->options->mode == PAGER_FIXED ||
+		pager->steering.pressed_ns == now_ns);
 }
 
 void steer(struct pager *pager, const struct gauge *gauge, u64 now_ns)
@@ -274,7 +277,7 @@ void steer(struct pager *pager, const struct gauge *gauge, u64 now_ns)
 	if (pager->model && should_rest(pager, now_ns))
 		steer_rest(pager);
 	if (!pager->model && should_wake(pager, now_ns))
-		wake(pager);
+		wake(pager, now_ns);
 	if (pager->model && (steering->edition != pager->book.edition ||
 			     model_is_bloated(pager->model)))
 		start_model(pager, pager->model->space.table.shift);

@@ -95,6 +95,7 @@ pages_read() {
 # reach UNITS: follows the log, and then sets $state.
 reach() {
 	while read -r time units <&3; do
+		last=$units
 		[ "$units" -ge "$1" ] || continue
 		pages_read
 		read -r _ _ _ _ _ _ _ _ _ _ _ blocked _ <"/proc/$job/stat"
@@ -102,7 +103,9 @@ reach() {
 		state="$time $units $pages $blocked $busy"
 		return
 	done
-	echo "$case ended early" >&2
+	echo "$case ended early, after ${last:-0} units" >&2
+	grep oom_kill "$CGROUP_ROOT/job/memory.events" >&2
+	dmesg | grep -E 'invoked oom| (anon|file_writeback|swapcached) [0-9]' >&2
 	exit 1
 }
 
@@ -116,6 +119,7 @@ start_pager() {
 # run SIDE
 run() {
 	echo "${limit}K" >"$CGROUP_ROOT/job/memory.max"
+	last=0
 	[ "$1" = stock ] || start_pager
 	(
 		echo 0 >"$CGROUP_ROOT/job/cgroup.procs"

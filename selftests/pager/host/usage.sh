@@ -23,6 +23,7 @@ check "a missing plug-in" refuses 1 "mine.so" --offer ./mine.so
 check "a plug-in's wrong option" refuses 1 row --policy "$example:row=0"
 check "an unknown prefetcher" refuses 1 "spatial or proximity" --prefetch all
 check "a region without a policy" refuses 64 NAME=POLICY --region-policy heap
+check "a rate that is no power of two" refuses 64 "power of two" --sample 12
 check "nothing to do" refuses 64 "prefetch alone" --policy none
 check "auto cannot run on faults" refuses 64 "by name" --faults
 check "no memory controller" refuses 1 subtree_control
