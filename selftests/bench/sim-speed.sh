@@ -1,12 +1,12 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
-# Usage: CACHESIM=PATH make bench BENCH=sim-speed [PARTS="peer scale"]
+# Usage: CACHESIM=PATH make bench BENCH=sim-speed [PARTS="peer scale"] [ROUNDS=3]
 #
 # Times pathmm sim on Zipf references: by turns with libCacheSim's cachesim, an
 # existing binary, and then on ten times the length. Needs 700 MB in TMPDIR.
 set -euo pipefail
 build=$(realpath "${O:-build}")
-REFERENCES=20000000 PAGES=1000000 FRAMES=100000
+REFERENCES=${REFERENCES:-20000000} PAGES=1000000 FRAMES=100000
 tmp=$(mktemp -d)
 trap 'rm -rf "$tmp"' EXIT
 
@@ -40,25 +40,25 @@ median() {
 	cut -d ' ' -f "$1" "$tmp/$2" | spread | cut -d ' ' -f 1
 }
 
+# cachesim reads only oracleGeneral: on text it is several times slower.
 compare_with_peer() {
-	local format name peer
+	local name peer
 
-	for _ in $(seq "${ROUNDS:-5}"); do
-		for format in oracleGeneral txt; do
-			for name in lru lirs; do
-				# It leaves a directory of results where it runs.
-				timed "$name.$format.peer" env -C "$tmp" "$CACHESIM" \
-					"$tmp/$format" $format $name $FRAMES \
-					--ignore-obj-size 1 --num-thread 1
-				ours "$name.$format" "$tmp/$format"
-			done
-			ours "curve.$format" "$tmp/$format"
+	for _ in $(seq "${ROUNDS:-3}"); do
+		for name in lru lirs curve; do
+			# It leaves a directory of results where it runs.
+			[ $name = curve ] || timed "$name.peer" env -C "$tmp" "$CACHESIM" \
+				oracleGeneral oracleGeneral $name $FRAMES \
+				--ignore-obj-size 1 --num-thread 1
+			ours "$name.oracleGeneral" "$tmp/oracleGeneral"
+			ours "$name.txt" "$tmp/txt"
 		done
 	done
 	printf '%-20s %8s %10s  %-18s %-18s %s\n' run 'pathmm s' 'cachesim s' \
 		'speed-up, wall' 'speed-up, CPU' 'miss ratios'
 	for name in {lru,lirs,curve}.{oracleGeneral,txt}; do
-		peer=${name/curve/lru}.peer
+		peer=${name%.*}.peer
+		peer=${peer/curve/lru}
 		printf '%-20s %8s %10s  %-18s %-18s %.4f %s\n' "$name" \
 			"$(median 1 "$name")" "$(median 1 "$peer")" \
 			"$(ratio 1 "$peer" "$name")" "$(ratio 2 "$peer" "$name")" \
@@ -72,10 +72,10 @@ compare_with_peer() {
 compare_lengths() {
 	local name copies
 
-	printf '%-6s %12s %12s  %-20s %9s %9s\n' run 'CPU s, 20M' 'CPU s, 200M' \
-		ratio 'MiB, 20M' 'MiB, 200M'
+	printf '%-6s %12s %12s  %-20s %9s %9s\n' run 'CPU s, once' 'CPU s, x10' \
+		ratio 'MiB, once' 'MiB, x10'
 	for name in lru lirs curve; do
-		for _ in $(seq "${SCALE_ROUNDS:-3}"); do
+		for _ in $(seq "${ROUNDS:-3}"); do
 			for copies in 1 10; do
 				for _ in $(seq $copies); do cat "$tmp/txt"; done |
 					ours "$name.$copies" -
@@ -89,7 +89,7 @@ compare_lengths() {
 }
 
 make -s O="${O:-build}" "${O:-build}/sim/zipf"
-"$build/sim/zipf" $REFERENCES $PAGES "$tmp/oracleGeneral" >"$tmp/txt"
+"$build/sim/zipf" "$REFERENCES" $PAGES "$tmp/oracleGeneral" >"$tmp/txt"
 for part in ${PARTS:-peer scale}; do
 	if [ "$part" = scale ]; then
 		compare_lengths

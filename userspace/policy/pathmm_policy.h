@@ -184,11 +184,12 @@ struct pathmm_policy {
 };
 
 /* Defines a built-in policy. Built as @id.so, its file is a plug-in too. */
-#define PATHMM_POLICY(id, ...)                            \
-	const struct pathmm_policy pathmm_policy_##id = { \
-		.abi = PATHMM_POLICY_ABI,                 \
-		.size = sizeof(struct pathmm_policy),     \
-		__VA_ARGS__                               \
+#define PATHMM_POLICY(id, ...)                                \
+	extern const struct pathmm_policy pathmm_policy_##id; \
+	const struct pathmm_policy pathmm_policy_##id = {     \
+		.abi = PATHMM_POLICY_ABI,                     \
+		.size = sizeof(struct pathmm_policy),         \
+		__VA_ARGS__                                   \
 	}
 
 /* Defines the policy of a plug-in, whatever its file is called. */

@@ -100,16 +100,7 @@ static inline u64 sim_footprint(const struct replay *replay)
 u64 sim_frames(struct memory_size size, u64 page_bytes, u64 footprint);
 
 /* The columns with which results begin, and a function that fills them. */
-#define RESULT_COLUMNS                                                       \
-	{ "policy", COLUMN_TEXT, false }, { "frames", COLUMN_COUNT, false }, \
-		{ "references", COLUMN_COUNT, false },                       \
-		{ "misses", COLUMN_COUNT, false },                           \
-		{ "miss_ratio", COLUMN_REAL, false },                        \
-		{ "cold", COLUMN_COUNT, false },                             \
-		{ "capacity", COLUMN_COUNT, false },                         \
-	{                                                                    \
-		"memory", COLUMN_BYTES, false                                \
-	}
+extern const struct column result_columns[];
 
 struct result {
 	const char *policy;

@@ -136,6 +136,16 @@ u64 sim_frames(struct memory_size size, u64 page_bytes, u64 footprint)
 	return pmm_max(size.frames + size.bytes / page_bytes + share, 1);
 }
 
+const struct column result_columns[] = { { "policy", COLUMN_TEXT, false },
+					 { "frames", COLUMN_COUNT, false },
+					 { "references", COLUMN_COUNT, false },
+					 { "misses", COLUMN_COUNT, false },
+					 { "miss_ratio", COLUMN_REAL, false },
+					 { "cold", COLUMN_COUNT, false },
+					 { "capacity", COLUMN_COUNT, false },
+					 { "memory", COLUMN_BYTES, false },
+					 { 0 } };
+
 void output_result(struct output *output, struct result result)
 {
 	/* An estimate from a sample may overshoot. */

@@ -53,8 +53,8 @@ static void print_curves(const struct sim_options *options,
 			 const struct replay *replay,
 			 const struct builders *builders)
 {
-	static const struct column columns[] = { RESULT_COLUMNS, { 0 } };
-	struct output *output = output_begin(options->format, columns);
+	struct output *output =
+		output_begin(options->format, result_columns, NULL);
 
 	for (size_t i = 0; i < builders->count; i++) {
 		struct miss_curve curve =

@@ -68,7 +68,7 @@ static void print_taus(const struct sim_options *options,
 	};
 	struct rank_pair *pairs =
 		must_alloc(counting->nr_pages, sizeof(*pairs));
-	struct output *output = output_begin(options->format, columns);
+	struct output *output = output_begin(options->format, columns, NULL);
 
 	for (size_t w = 0; w < ARRAY_SIZE(widths); w++) {
 		u64 noticed = 0;

@@ -14,13 +14,6 @@ static const char *const quantity_names[] = {
 	[LIFE_VARIATION] = "L_variation",
 };
 
-#define RUN_COLUMNS(options)                                                  \
-	{ "policy", COLUMN_TEXT, false }, { "frames", COLUMN_COUNT, false },  \
-		{ "observer", COLUMN_TEXT, (options)->observers.count == 1 }, \
-	{                                                                     \
-		"prefetcher", COLUMN_TEXT, (options)->prefetchers.count == 1  \
-	}
-
 static void output_run(struct output *output, const struct run *run)
 {
 	output_text(output, run->setup.policy);
@@ -83,8 +76,14 @@ static void print_pages(struct output *output, const struct run *run)
 void print_lifetimes(const struct sim_options *options, struct run **runs,
 		     size_t nr_runs)
 {
-	const struct column distributions[] = {
-		RUN_COLUMNS(options),
+	const struct column of_run[] = {
+		{ "policy", COLUMN_TEXT, false },
+		{ "frames", COLUMN_COUNT, false },
+		{ "observer", COLUMN_TEXT, options->observers.count == 1 },
+		{ "prefetcher", COLUMN_TEXT, options->prefetchers.count == 1 },
+		{ 0 }
+	};
+	static const struct column distributions[] = {
 		{ "quantity", COLUMN_TEXT, false },
 		{ "clock", COLUMN_TEXT, false },
 		{ "count", COLUMN_COUNT, false },
@@ -98,8 +97,7 @@ void print_lifetimes(const struct sim_options *options, struct run **runs,
 		{ "max", COLUMN_REAL, false },
 		{ 0 }
 	};
-	const struct column pages[] = {
-		RUN_COLUMNS(options),
+	static const struct column pages[] = {
 		{ "region", COLUMN_TEXT, false },
 		{ "offset", COLUMN_COUNT, false },
 		{ "evictions", COLUMN_COUNT, false },
@@ -110,7 +108,7 @@ void print_lifetimes(const struct sim_options *options, struct run **runs,
 		{ 0 }
 	};
 	struct output *output =
-		output_begin(options->format,
+		output_begin(options->format, of_run,
 			     options->per_page ? pages : distributions);
 
 	for (size_t i = 0; i < nr_runs; i++) {

@@ -250,17 +250,21 @@ static void check(struct argp_state *state)
 
 static void fill_in_defaults(struct argp_state *state)
 {
-	static char policies[] = "lru,lirs,arc,region,dead";
-	static char sizes[] = "25%,50%,75%,90%";
+	static const char *const policies[] = { "lru", "lirs", "arc", "region",
+						"dead" };
+	static const double percents[] = { 25, 50, 75, 90 };
 	struct sim_options *options = state->input;
 
 	if (!options->policies.count &&
 	    (options->analysis == sim_curves || options->lifetimes))
 		add_word(state, &options->policies, "lru");
 	if (!options->policies.count)
-		sim_add_words(state, &options->policies, policies);
+		for (size_t i = 0; i < ARRAY_SIZE(policies); i++)
+			add_word(state, &options->policies, policies[i]);
 	if (!options->nr_sizes && options->analysis != sim_curves)
-		add_sizes(state, sizes);
+		for (size_t i = 0; i < ARRAY_SIZE(percents); i++)
+			options->sizes[options->nr_sizes++].percent =
+				percents[i];
 	if (!options->observers.count)
 		add_word(state, &options->observers, "exact");
 	if (!options->prefetchers.count)

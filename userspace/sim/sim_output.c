@@ -9,27 +9,36 @@
 
 struct output {
 	enum output_format format;
-	const struct column *columns;
-	size_t width;
+	/* The one after the last has no name. */
+	struct column *columns;
+	size_t width, column_capacity;
 	size_t nr_cells;
 	/* A table is kept until its widths are known. */
 	char **cells;
 	size_t capacity;
 };
 
+static void add_columns(struct output *output, const struct column *columns)
+{
+	for (; columns && columns->name; columns++) {
+		RESERVE(output->columns, output->column_capacity,
+			output->width + 2);
+		output->columns[output->width++] = *columns;
+	}
+}
+
 struct output *output_begin(enum output_format format,
-			    const struct column *columns)
+			    const struct column *columns,
+			    const struct column *more)
 {
 	struct output *output = must_alloc(1, sizeof(*output));
 
 	output->format = format;
-	output->columns = columns;
-	for (; columns->name; columns++) {
-		output->width++;
-		if (format == OUTPUT_TSV)
-			printf("%s%c", columns->name,
-			       columns[1].name ? '\t' : '\n');
-	}
+	add_columns(output, columns);
+	add_columns(output, more);
+	for (size_t c = 0; format == OUTPUT_TSV && c < output->width; c++)
+		printf("%s%c", output->columns[c].name,
+		       c + 1 < output->width ? '\t' : '\n');
 	if (format == OUTPUT_JSON)
 		fputs("{\"version\":1,\"rows\":[", stdout);
 	return output;
@@ -128,6 +137,23 @@ static int column_width(const struct output *output, size_t column)
 	return output->columns[column].dull ? 0 : (int)width;
 }
 
+/* Without @cells, the header. @last is the last column that is shown. */
+static void print_row(const struct output *output, char *const *cells,
+		      const int *widths, size_t last)
+{
+	for (size_t c = 0; c <= last; c++) {
+		const struct column *column = &output->columns[c];
+		int width = widths[c];
+
+		if (!width)
+			continue;
+		if (column->kind == COLUMN_TEXT)
+			width = c == last ? 0 : -width;
+		printf("%*s%s", width, cells ? cells[c] : column->name,
+		       c == last ? "\n" : "  ");
+	}
+}
+
 static void print_table(const struct output *output)
 {
 	int *widths = must_alloc(output->width, sizeof(*widths));
@@ -137,19 +163,9 @@ static void print_table(const struct output *output)
 		widths[c] = column_width(output, c);
 		last = widths[c] ? c : last;
 	}
-	for (size_t i = 0; i < output->width + output->nr_cells; i++) {
-		size_t c = i % output->width;
-		const struct column *column = &output->columns[c];
-		int width = widths[c];
-
-		if (!width)
-			continue;
-		if (column->kind == COLUMN_TEXT)
-			width = c == last ? 0 : -width;
-		printf("%*s%s", width,
-		       i == c ? column->name : output->cells[i - output->width],
-		       c == last ? "\n" : "  ");
-	}
+	print_row(output, NULL, widths, last);
+	for (size_t i = 0; i < output->nr_cells; i += output->width)
+		print_row(output, output->cells + i, widths, last);
 	free(widths);
 }
 
@@ -163,5 +179,6 @@ void output_end(struct output *output)
 	if (output->format == OUTPUT_JSON)
 		puts("\n]}");
 	free(output->cells);
+	free(output->columns);
 	free(output);
 }

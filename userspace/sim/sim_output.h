@@ -29,9 +29,10 @@ struct column {
 
 struct output;
 
-/* @columns ends with one that has no name. */
+/* Each list of columns ends with one that has no name. @more may be NULL. */
 struct output *output_begin(enum output_format format,
-			    const struct column *columns);
+			    const struct column *columns,
+			    const struct column *more);
 
 /* Each adds the next cell; the last column's ends a row. NaN is "no value". */
 void output_text(struct output *output, const char *text);

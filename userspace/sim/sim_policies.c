@@ -150,7 +150,6 @@ static void print_runs(const struct simulation *sim)
 	bool exact = only(&options->observers, "exact");
 	bool demand = only(&options->prefetchers, "none");
 	const struct column columns[] = {
-		RESULT_COLUMNS,
 		{ "writebacks", COLUMN_COUNT, false },
 		{ table ? "time" : "time_ns", COLUMN_NANOSECONDS, false },
 		{ table ? "amat" : "amat_ns", COLUMN_NANOSECONDS, false },
@@ -164,7 +163,8 @@ static void print_runs(const struct simulation *sim)
 		{ "io_pages", COLUMN_COUNT, demand },
 		{ 0 }
 	};
-	struct output *output = output_begin(options->format, columns);
+	struct output *output =
+		output_begin(options->format, result_columns, columns);
 
 	for (size_t i = 0; i < sim->nr_runs; i++)
 		print_run(sim, output, sim->runs[i]);

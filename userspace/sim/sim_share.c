@@ -100,12 +100,12 @@ static bool print_divisions(const struct sim_options *options,
 			    struct problem *problem)
 {
 	static const struct column columns[] = {
-		RESULT_COLUMNS,
 		{ "tenant", COLUMN_TEXT, false },
 		{ "allotted", COLUMN_REAL, false },
 		{ 0 }
 	};
-	struct output *output = output_begin(options->format, columns);
+	struct output *output =
+		output_begin(options->format, result_columns, columns);
 	u64 frames[MAX_TENANTS], footprint = 0;
 	bool ok = true;
 

@@ -10,16 +10,17 @@
 #define MAX_BLOCK_BYTES (4U << 20)
 #define MAX_STRING_BYTES 8192
 
+/* The numbers of both headers are little-endian. */
 struct recording_header {
 	char magic[8];
-	__le32 version;
-	__le32 reserved;
+	u32 version;
+	u32 reserved;
 };
 
 /* A zstd frame of @packed_bytes follows. */
 struct block_header {
-	__le32 packed_bytes;
-	__le32 bytes;
+	u32 packed_bytes;
+	u32 bytes;
 };
 
 struct byte_buffer {

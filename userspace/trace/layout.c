@@ -164,9 +164,12 @@ static bool obvious_column(struct trace_reader *reader, struct layout *layout,
 	struct text line = { 0 };
 	u64 named = 0;
 
-	for (size_t i = 0; i < ARRAY_SIZE(names); i++)
-		if (named_column(layout, names[i]) != NO_COLUMN)
-			named |= 1ULL << named_column(layout, names[i]);
+	for (size_t i = 0; i < ARRAY_SIZE(names); i++) {
+		u32 column = named_column(layout, names[i]);
+
+		if (column < NO_COLUMN)
+			named |= 1ULL << column;
+	}
 	if (pmm_popcount(named) == 1)
 		numbers = named;
 	layout->column = pmm_log2(numbers);

@@ -5,11 +5,12 @@
 
 #include "formats.h"
 
+/* Little-endian. */
 struct oracle_record {
-	__le32 time;
-	__le64 id;
-	__le32 size;
-	__le64 next_access;
+	u32 time;
+	u64 id;
+	u32 size;
+	u64 next_access;
 } __attribute__((packed));
 
 /* The format has no signature, but a next access is "never" or modest. */

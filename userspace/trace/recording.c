@@ -68,7 +68,7 @@ static int start(struct trace_reader *reader)
 	return -1;
 }
 
-static int damaged(struct trace_reader *reader)
+static int report_damage(struct trace_reader *reader)
 {
 	const struct recording *recording = reader->state;
 
@@ -98,7 +98,7 @@ static int read_block(struct trace_reader *reader)
 		return 0;
 	if (!block->count || block->count > MAX_BLOCK_BYTES ||
 	    packed->count > ZSTD_COMPRESSBOUND(block->count))
-		return damaged(reader);
+		return report_damage(reader);
 	RESERVE(packed->bytes, packed->capacity, packed->count);
 	RESERVE(block->bytes, block->capacity, block->count);
 	status = take_bytes(reader, packed->bytes, packed->count);
@@ -106,7 +106,7 @@ static int read_block(struct trace_reader *reader)
 		return status;
 	if (ZSTD_decompressDCtx(recording->zstd, block->bytes, block->count,
 				packed->bytes, packed->count) != block->count)
-		return damaged(reader);
+		return report_damage(reader);
 	recording->cursor = (struct cursor){ block->bytes,
 					     block->bytes + block->count,
 					     false };
@@ -121,7 +121,7 @@ static int accept_event(struct trace_reader *reader,
 	if (event->type == TRACE_INFO) {
 		if (pmm_popcount(event->info.page_bytes) != 1 ||
 		    event->info.page_bytes > 1 << 30)
-			return damaged(reader);
+			return report_damage(reader);
 		reader->page_shift = pmm_log2(event->info.page_bytes);
 	}
 	recording->finished = event->type == TRACE_END;
@@ -136,7 +136,7 @@ int recording_read(struct trace_reader *reader, struct trace_event *event)
 
 	while (status > 0) {
 		if (cursor->broken)
-			return damaged(reader);
+			return report_damage(reader);
 		if (cursor->next == cursor->end)
 			status = read_block(reader);
 		else if (decode_event(cursor, &recording->space, event))

@@ -59,7 +59,7 @@ void trace_access(const void *address)
 	printf("%llu\n", page - 1);
 }
 
-static double number(struct argp_state *state, const char *text)
+static double parse_amount(struct argp_state *state, const char *text)
 {
 	static const char units[] = "KMG";
 	char *end;
@@ -75,15 +75,15 @@ static error_t parse(int key, char *arg, struct argp_state *state)
 {
 	switch (key) {
 	case 's':
-		config.bytes = number(state, arg);
+		config.bytes = parse_amount(state, arg);
 		if (config.bytes < MIN_BYTES || config.bytes >= ARRAY_SPACING)
 			argp_error(state, "--size is from 64K to under 4G");
 		return 0;
 	case 'r':
-		config.rounds = number(state, arg);
+		config.rounds = parse_amount(state, arg);
 		return 0;
 	case 'd':
-		config.seconds = number(state, arg);
+		config.seconds = parse_amount(state, arg);
 		return 0;
 	case 'l':
 		config.log = fopen(arg, "a");
@@ -92,7 +92,7 @@ static error_t parse(int key, char *arg, struct argp_state *state)
 		setlinebuf(config.log);
 		return 0;
 	case 't':
-		config.page_shift = pmm_log2((u64)number(state, arg) | 1);
+		config.page_shift = pmm_log2((u64)parse_amount(state, arg) | 1);
 		tracing = true;
 		return 0;
 	case ARGP_KEY_ARG:
