@@ -7,6 +7,7 @@
 
 #define EVENTS 1024
 #define EVENTS_IN_FULL_MODE 2048
+#define TOLERATED_DELAY_NS (400 * NSEC_PER_MSEC)
 /* One cheap system call can name many pages. The rest waits its turn. */
 #define MAX_PAGES_PER_REPLAY 32768
 
@@ -155,6 +156,7 @@ void pmm_file_log_replay(struct pmm_tracker *tracker)
 
 		pmm_tracker_drop(tracker, lost);
 		log->overflowed |= lost;
+		log->replayed++;
 		if (event.action == PMM_FILE_TRUNCATE)
 			work += replay_truncation(tracker, &event);
 		else
@@ -163,10 +165,20 @@ void pmm_file_log_replay(struct pmm_tracker *tracker)
 	pmm_log_flush(tracker);
 }
 
-bool pmm_file_log_overflowed(struct pmm_file_log *log)
+enum pmm_file_load pmm_file_log_load(struct pmm_file_log *log)
 {
-	bool overflowed = log->overflowed;
+	u64 now_ns = ktime_get_ns();
+	u64 backlog = (u64)log->replayed * TOLERATED_DELAY_NS /
+		      (now_ns - log->judged_ns + 1);
+	bool lost = log->overflowed;
 
 	log->overflowed = false;
-	return overflowed;
+	log->replayed = 0;
+	log->judged_ns = now_ns;
+	if (lost)
+		return PMM_FILE_LOAD_LOST;
+	if (backlog > kfifo_size(&log->events))
+		return PMM_FILE_LOAD_HEAVY;
+	return backlog * 3 > kfifo_size(&log->events) ? PMM_FILE_LOAD_FAIR :
+							PMM_FILE_LOAD_LIGHT;
 }

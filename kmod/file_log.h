@@ -19,6 +19,15 @@ enum pmm_file_action {
 	PMM_FILE_TRUNCATE
 };
 
+enum pmm_file_load {
+	/* Twice the events would do no harm. */
+	PMM_FILE_LOAD_LIGHT,
+	PMM_FILE_LOAD_FAIR,
+	/* A short delay of the sampler would lose some. */
+	PMM_FILE_LOAD_HEAVY,
+	PMM_FILE_LOAD_LOST,
+};
+
 /* Pages @first to @last of a file, sampled or not. */
 struct pmm_file_event {
 	struct pmm_file_name file;
@@ -38,6 +47,8 @@ struct pmm_file_event {
  * @memory: its entries
  * @lost: events that found it full
  * @overflowed: there have been such lately; under pmm_lock
+ * @replayed: events since @judged_ns; likewise
+ * @judged_ns: the last call of pmm_file_log_load(); likewise
  */
 struct pmm_file_log {
 	raw_spinlock_t lock; /* See above. */
@@ -45,6 +56,8 @@ struct pmm_file_log {
 	void *memory;
 	u32 lost;
 	bool overflowed;
+	u32 replayed;
+	u64 judged_ns;
 };
 
 int pmm_file_log_init(struct pmm_file_log *log, bool large);
@@ -60,8 +73,8 @@ static inline bool pmm_file_log_urgent(struct pmm_file_log *log)
 	return kfifo_len(&log->events) >= kfifo_size(&log->events) / 2;
 }
 
-/* These two under pmm_lock. The second forgets what it reports. */
+/* These two under pmm_lock. The second covers the time since its last call. */
 void pmm_file_log_replay(struct pmm_tracker *tracker);
-bool pmm_file_log_overflowed(struct pmm_file_log *log);
+enum pmm_file_load pmm_file_log_load(struct pmm_file_log *log);
 
 #endif

@@ -217,19 +217,24 @@ static bool may_rest(const struct pmm_tracker *tracker, u64 active)
 void pmm_rate_govern(struct pmm_tracker *tracker)
 {
 	u64 active = pmm_tracker_active(tracker);
+	enum pmm_file_load load = pmm_file_log_load(&tracker->file_log);
 	struct pmm_leeway leeway = {
 		.active = active >> tracker->stack.shift,
 		.span = span_of(tracker, active) >> tracker->stack.shift,
 		.shift = tracker->stack.shift,
 		.may_halve = !tracker->options.rate,
-		.may_double = has_room_to_double(tracker),
+		.may_double =
+			has_room_to_double(tracker) &&
+			(load == PMM_FILE_LOAD_LIGHT || tracker->options.rate),
 		.may_burst = may_rest(tracker, active),
 	};
 	int steps = pmm_governor_decide(&tracker->governor, &leeway);
 
 	if (tracker->options.rate)
 		steps = leeway.may_double ? -1 : 0;
-	else if (pmm_file_log_overflowed(&tracker->file_log))
+	else if (load == PMM_FILE_LOAD_LOST ||
+		 (load == PMM_FILE_LOAD_HEAVY &&
+		  leeway.active >= 2 * FIRST_SAMPLES))
 		steps = max(steps, 1);
 
 	if (steps < 0)

@@ -45,7 +45,7 @@ void view_notes(const struct view *view,
 		{ curve->unseen_bytes != 0,
 		  "the use of some memory (KVM, hugetlbfs, DMA) is unseen; it is not cold" },
 		{ curve->dropped != 0,
-		  "references were dropped for want of memory; the counts are too low" },
+		  "references were dropped for want of memory or time; the counts are too low" },
 	};
 
 	for (size_t i = 0; i < sizeof(notes) / sizeof(notes[0]); i++)
