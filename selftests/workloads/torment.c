@@ -74,13 +74,13 @@ static void split_somehow(char *area)
 /* Collapsing shmem takes page tables away without the mmap lock. */
 static int collapse(long rounds)
 {
-	char *areas[] = { map_huge_page(MAP_PRIVATE),
-			  map_huge_page(MAP_SHARED) };
+	char *anonymous = map_huge_page(MAP_PRIVATE);
+	char *shmem = map_huge_page(MAP_SHARED);
 	long collapsed = 0;
 
 	srandom(getpid());
 	for (long round = 0; round < rounds; round++) {
-		char *area = areas[round % 2];
+		char *area = round % 2 ? shmem : anonymous;
 
 		split_somehow(area);
 		verify_and_fill(area);
@@ -114,7 +114,7 @@ static void run(const char *program)
 		_exit(127);
 	}
 	if (child < 0 || waitpid(child, &status, 0) < 0 || status)
-		errx(1, "cannot run %s", program);
+		errx(1, "%s has failed", program);
 }
 
 /* Long enough to be found, and with enough pages to be worth a long walk. */
