@@ -17,7 +17,7 @@ test("a loop needs all of itself, and a policy helps", async () => {
 	assert.match(text, /Needs 1 MiB/);
 	// 20 rounds of 256 faults, at 100 us in 2 s. MRU keeps three pages in four.
 	assert.match(text, /With 768 KiB it would take 5,120 faults and run about 26% longer/);
-	assert.match(text, /MRU would avoid 7[45]% of them; knowing the future, OPT avoids 75%/);
+	assert.match(text, /MRU would avoid 7[45]% of the faults; knowing the future, OPT avoids 75%/);
 	assert.match(text, /pathmm pager --policy mru/);
 	assert.equal(await tab.text("#curve-key"), "Knees: 1 MiB.");
 });

@@ -43,11 +43,15 @@ async function open(browser, path, references) {
 	const tab = await Tab.create(browser);
 	const painted = () =>
 		tab.page.evaluate(() => new Promise((done) => requestAnimationFrame(() => setTimeout(done))));
+	const session = await tab.page.context().newCDPSession(tab.page);
+	await session.send("Performance.enable");
 	const opening = await milliseconds(() => tab.open(path).then(painted));
+	const { metrics } = await session.send("Performance.getMetrics");
+	const busy = 1000 * metrics.find(({ name }) => name === "ProcessTime").value;
 	assert.equal((await tab.numbers("#whole-0-name .counts"))[1], references);
 	const sliding = await milliseconds(() => tab.set({ begin: 10 }).then(painted));
 	await tab.page.close();
-	return { opening, sliding };
+	return { opening, busy, sliding };
 }
 
 function spread(times) {
@@ -55,34 +59,52 @@ function spread(times) {
 	return `${sorted[sorted.length >> 1]} ms (${sorted[0]} to ${sorted.at(-1)})`;
 }
 
-async function measure(browser, dir, name) {
-	assert(kinds[name], `there is no trace "${name}"`);
+function make(name, path) {
 	const { files, page } = kinds[name];
 	const traces = sequence(files, (i) =>
 		writeTrace(join(dir, `${name}${i}`), REFERENCES / files, page),
 	);
-	const path = join(dir, "page.html");
-	const making = await milliseconds(() =>
-		run(join(build, "pathmm"), ["report", "-o", path, ...traces]),
-	);
+	const command = [join(build, "pathmm"), "report", "-o", path, ...traces];
+	const times = run("bash", [
+		"-c",
+		'TIMEFORMAT="%U %S"; { time "$@" 2>&3; } 3>&2 2>&1',
+		"-",
+		...command,
+	]);
+	const [user, system] = times.split(" ").map(Number);
+	console.log(`${name}: made in ${Math.round(user + system)} s of CPU`);
 	for (const trace of traces) rmSync(trace);
-	const times = [];
-	while (times.length < OPENINGS) times.push(await open(browser, path, REFERENCES / files));
-	const { size } = statSync(path);
-	const openings = times.map(({ opening }) => opening);
-	console.log(
-		`${name}: ${(size / 2 ** 20).toFixed(2)} MiB, made in ${Math.round(making / 1000)} s,`,
-		`opens in ${spread(openings)}, follows a slider in ${spread(times.map(({ sliding }) => sliding))}`,
-	);
-	return size < MAX_BYTES && openings.filter((ms) => ms < MAX_OPEN_MS).length > OPENINGS / 2;
 }
 
+async function measure(name, path) {
+	const browser = await launch();
+	const times = [];
+	try {
+		while (times.length < OPENINGS)
+			times.push(await open(browser, path, REFERENCES / kinds[name].files));
+	} finally {
+		await browser.close();
+	}
+	const { size } = statSync(path);
+	const [opening, busy, sliding] = ["opening", "busy", "sliding"].map((key) =>
+		times.map((time) => time[key]),
+	);
+	console.log(
+		`${name}: ${(size / 2 ** 20).toFixed(2)} MiB, opens in ${spread(opening)}`,
+		`with ${spread(busy)} of the tab's CPU, follows a slider in ${spread(sliding)}`,
+	);
+	return size < MAX_BYTES && opening.filter((ms) => ms < MAX_OPEN_MS).length > OPENINGS / 2;
+}
+
+const parts = process.env.PARTS ?? "make open";
 const dir = mkdtempSync(join(tmpdir(), "pathmm-bench-"));
-const browser = await launch();
 try {
-	for (const name of process.env.TRACES?.split(" ") ?? Object.keys(kinds))
-		if (!(await measure(browser, dir, name))) process.exitCode = 1;
+	for (const name of process.env.TRACES?.split(" ") ?? Object.keys(kinds)) {
+		const path = join(build, "report", `${name}.html`);
+		assert(kinds[name], `there is no trace "${name}"`);
+		if (parts.includes("make")) make(name, path);
+		if (parts.includes("open") && !(await measure(name, path))) process.exitCode = 1;
+	}
 } finally {
-	await browser.close();
 	rmSync(dir, { recursive: true });
 }

@@ -116,7 +116,7 @@ function policySentences(subject) {
 				"p",
 				"",
 				strong("No other policy would help much"),
-				`: none that was tried avoids a tenth of them. Knowing the future, OPT avoids ${bound}.`,
+				`: none that was tried avoids a tenth of the faults. Knowing the future, OPT avoids ${bound}.`,
 			),
 		];
 	const cgroup = subject.cgroup && !subject.command ? shellWord(subject.cgroup) : "CGROUP";
@@ -126,7 +126,7 @@ function policySentences(subject) {
 			"",
 			"The policy ",
 			strong(`${policyName(best.policy)} would avoid ${percent(best.saved)}`),
-			` of them; knowing the future, OPT avoids ${bound}.`,
+			` of the faults; knowing the future, OPT avoids ${bound}.`,
 		),
 		element("code", "", `pathmm pager --policy ${shellWord(best.policy.name)} ${cgroup}`),
 	];

@@ -166,14 +166,16 @@ export const WORTHWHILE = 0.1;
  * Of the policies that can be run, the first that is about as good as any.
  * @param {Subject} subject
  * @param {(policy: Policy) => number} faultsOf
+ * @param {number} share of the greatest saving. The default order begins with
+ *	adaptive policies, which are worth a little since they hold up live.
  */
-export function bestPolicy({ policies }, faultsOf) {
+export function bestPolicy({ policies }, faultsOf, share = 0.9) {
 	const lru = faultsOf(policies[0]);
 	const savings = policies
 		.filter((policy) => !policy.clairvoyant)
 		.map((policy) => ({ policy, saved: lru ? 1 - faultsOf(policy) / lru : 0 }));
 	const most = Math.max(...savings.map(({ saved }) => saved));
-	const enough = most < WORTHWHILE ? 0 : Math.max(most - 0.02, WORTHWHILE);
+	const enough = most < WORTHWHILE ? 0 : Math.max(share * most, WORTHWHILE);
 	return savings.find(({ saved }) => saved >= enough) ?? savings[0];
 }
 
