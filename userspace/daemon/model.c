@@ -23,13 +23,14 @@
 #define MIN_TAIL_DOUBT 0.1
 
 #define READAHEAD 32 /* the pages that a fault on a file reads */
+#define SCAN_REACH 8 /* projected to so many times its memory, it is a scan */
 #define MIN_REFAULTS 64 /* to measure a cost from */
 #define MIN_REFERENCES 32 /* sampled ones, first touches included */
 #define GROWTH_EPOCHS 3
 #define SPELL_EPOCHS 16
 
 /* A cgroup that streams never stops filling, so the wait for it is bounded. */
-#define SETTLE_EPOCHS 15
+#define SETTLE_EPOCHS 30
 #define SETTLE_EPOCHS_RIGHTSIZE 300
 
 #define GUARD_EPOCHS 4 /* doubles with each strike */
@@ -261,6 +262,40 @@ static uint64_t sampled_references(const struct pathmm_curve *curve)
 		       max_u64(curve->resolution_bytes, curve->page_bytes);
 }
 
+/*
+ * Where a growing stack will end, by capture and recapture: the pages not seen
+ * yet are taken to be as popular as those in its deeper part. That is exact for
+ * uniform access, and infinite for a scan.
+ */
+static double projected_end(const struct pathmm_curve *curve, double first)
+{
+	double stack = (double)curve->stack_bytes;
+	double growth = (double)(curve->first_touches * curve->page_bytes);
+	double mean = fmax(stack, 2 * stack - growth) / 2;
+	double deep = pathmm_curve_misses(curve, (uint64_t)(mean / 4));
+
+	return deep ? mean + first / deep * mean * 3 / 4 : INFINITY;
+}
+
+/*
+ * A stack well beyond what is resident has seen all there is to lose, and a scan
+ * that thrashes has nothing to lose. Any other may be about to fit.
+ */
+static bool is_filling(const struct model *model, const struct model_input *in,
+		       const struct activity *lately)
+{
+	const struct pathmm_curve *curve = in->curve;
+	uint64_t current = in->sample->current;
+
+	if (!curve->first_touches ||
+	    curve->stack_bytes >= current + current / 4)
+		return false;
+	if (in->rightsize || stall_in(lately) < THRASHING)
+		return model->unfinished;
+	return projected_end(curve, (double)curve->first_touches) <
+	       SCAN_REACH * (double)current;
+}
+
 static enum trust judge(struct model *model, const struct model_input *in,
 			const struct activity *lately)
 {
@@ -276,13 +311,7 @@ static enum trust judge(struct model *model, const struct model_input *in,
 	if (sampled_references(curve) < MIN_REFERENCES &&
 	    curve->cpu_ns > curve->window_ns / 10)
 		trust = TRUST_THIN;
-	/*
-	 * One that thrashes has little to lose, and a stack well beyond what is
-	 * resident has seen all there is to lose.
-	 */
-	else if (model->unfinished &&
-		 (in->rightsize || lately->lost < lately->work) &&
-		 curve->stack_bytes < current + current / 4)
+	else if (is_filling(model, in, lately))
 		trust = TRUST_FILLING;
 
 	model->unsettled = trust == TRUST_SOUND ? 0 : model->unsettled + 1;
@@ -365,21 +394,6 @@ static void convert_curve(struct model *model, const struct model_input *in,
 	add_ramp(model, limit_for(in, 0),
 		 limit_for(in, min_u64(curve->floor_bytes, end)), BLIND_STALL,
 		 true);
-}
-
-/*
- * Where a growing stack will end, by capture and recapture: the pages not seen
- * yet are taken to be as popular as those in its deeper part. That is exact for
- * uniform access, and infinite for a scan.
- */
-static double projected_end(const struct pathmm_curve *curve, double first)
-{
-	double stack = (double)curve->stack_bytes;
-	double growth = (double)(curve->first_touches * curve->page_bytes);
-	double mean = fmax(stack, 2 * stack - growth) / 2;
-	double deep = pathmm_curve_misses(curve, (uint64_t)(mean / 4));
-
-	return deep ? mean + first / deep * mean * 3 / 4 : INFINITY;
 }
 
 /* All the memory that it has, unless it reads files that were evicted. */

@@ -200,8 +200,9 @@ static uint64_t start_slowly(struct tenant *tenant, uint64_t limit,
 {
 	uint64_t used = tenant->sample.current;
 
-	tenant->stride = min_u64(excess(used, limit),
-				 max_u64(4 * last_stride, max_u64(used / 256, MIB)));
+	tenant->stride =
+		min_u64(excess(used, limit),
+			max_u64(4 * last_stride, max_u64(used / 256, MIB)));
 	return min_u64(max_u64(limit, used - tenant->stride), tenant->limit);
 }
 
@@ -242,7 +243,8 @@ static void rightsize(struct daemon *daemon, struct tenant *tenant)
 	} else if (sound && claim.size + dead_band(claim.size) < limit) {
 		limit = step_down(daemon, tenant, claim.size);
 		move(daemon, tenant, &claim,
-		     is_managing(daemon) ? start_slowly(tenant, limit, stride) : limit);
+		     is_managing(daemon) ? start_slowly(tenant, limit, stride) :
+					   limit);
 		tenant->peak.shrunk = true;
 	} else if (limit > claim.max && tenant->terms.max != UNLIMITED) {
 		move(daemon, tenant, &claim,
@@ -331,7 +333,8 @@ static void make_claims(struct plan *plan, uint64_t budget)
 		}
 		tenant->least = claim->min;
 		tenant->need = need_of(*claim, target_of(plan->daemon, tenant));
-		if (plan->daemon->config.goal != ALLOC_FAIR && is_projected(tenant))
+		if (plan->daemon->config.goal != ALLOC_FAIR &&
+		    is_projected(tenant))
 			claim->weight *= PROJECTED_WEIGHT;
 		/* Hysteresis also defends a working set that was found in place. */
 		if (tenant->need <= claim->used + claim->used / 8)

@@ -142,7 +142,7 @@ for _ in $(seq "$ROUNDS"); do
 	turn kernel 8
 	# shellcheck disable=SC2086
 	daemon_start --budget "${budget}M" ${DAEMON_FLAGS-} "$PARENT/a" "$PARENT/b"
-	sleep $((phases == 1 ? 12 : 8))
+	sleep $((phases == 1 ? 25 : 8))
 	turn pathmmd 30
 	echo "# limits in MiB: $(($(knob a memory.high) / MIB)) $(($(knob b memory.high) / MIB))"
 	daemon_stop
