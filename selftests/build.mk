@@ -8,11 +8,18 @@ guest-files-x86_64: $(GUEST_FILES)
 guest-files-arm64: $(ARM64_GUEST_FILES)
 	@echo $^
 
-.PHONY: check-programs check bench
+.PHONY: check-packages check-programs check bench
+
+# Debian's npm would displace one from elsewhere. Without apt, it is up to you.
+check-packages:
+	@! command -v apt-get >/dev/null || { command -v npm >/dev/null || echo npm; } | \
+		scripts/install-packages /dev/stdin \
+		$(filter-out scripts/packages/bench-%,$(wildcard scripts/packages/*.txt))
 
 check-programs: all $(O)/san/pathmm $(HOST_TESTS) $(GUEST_FILES)
 
-check: check-programs
+check: check-packages
+	@$(MAKE) --no-print-directory check-programs
 	@O=$(O) selftests/vm/check $(HOST_TESTS)
 
 bench: all $(GUEST_FILES)
