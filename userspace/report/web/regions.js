@@ -36,7 +36,11 @@ function patternOf(reuses, firsts, few) {
 function bestFor({ subject, window }, region) {
 	const trial = subject.trialRegions.indexOf(region);
 	if (trial < 0) return "–";
-	const { policy, saved } = bestPolicy(subject, ({ trials }) => columns(window, trials)[trial], 0.98);
+	const { policy, saved } = bestPolicy(
+		subject,
+		({ trials }) => columns(window, trials)[trial],
+		0.98,
+	);
 	return saved ? `${policyName(policy)}, −${percent(saved)}` : policyName(policy);
 }
 
