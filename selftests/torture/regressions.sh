@@ -19,7 +19,7 @@ scans_exceed() {
 	[ "$(value_of scans "$(debugfs_dir "$1")/stat")" -gt "$2" ]
 }
 
-# Each failed write was replayed as 2 GiB of references, under the one lock.
+# Each failed write was replayed at its full length, under the one lock.
 false_io_does_not_stall() {
 	cgroup_create liar && echo "mode=full tick_us=1000 /liar" >"$SYSFS/attach" || return
 	cgroup_start liar torment false-io "$tmp/sparse"

@@ -18,6 +18,7 @@
 
 #define PAGE 4096UL
 #define HUGE_PAGE (2UL << 20)
+#define FALSE_BYTES (256UL << 20)
 #define WRITABLE (PROT_READ | PROT_WRITE)
 
 static char *map_huge_page(int sharing)
@@ -90,16 +91,16 @@ static int collapse(long rounds)
 	return !collapsed;
 }
 
-/* Calls that name 2 GiB, and fail before they have moved a byte. */
+/* Calls that name much memory, and fail before they have moved a byte. */
 static int false_io(const char *path)
 {
-	void *nowhere = mmap(NULL, INT32_MAX, PROT_NONE,
+	void *nowhere = mmap(NULL, FALSE_BYTES, PROT_NONE,
 			     MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
 	int file = open(path, O_RDWR | O_CREAT, 0600);
 
 	if (file < 0 || nowhere == MAP_FAILED)
 		err(1, "%s", path);
-	while (pwrite(file, nowhere, INT32_MAX, 0) < 0 && errno == EFAULT)
+	while (pwrite(file, nowhere, FALSE_BYTES, 0) < 0 && errno == EFAULT)
 		continue;
 	err(1, "a write did not fail as it should");
 }
