@@ -56,9 +56,11 @@ static void scattered_misses_are_left_alone(void **state)
 {
 	struct tally epoch = thrashing;
 
-	epoch.in_order = 200;
+	epoch.in_order = 400;
 	chooser_init(&chooser, 2);
 	assert_int_equal(judge(epoch, 5), VERDICT_REST);
+	epoch.in_order = 150;
+	assert_int_equal(judge(epoch, 1), VERDICT_REST);
 }
 
 static void only_a_steady_lead_brings_a_switch(void **state)

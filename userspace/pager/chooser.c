@@ -7,12 +7,15 @@
 #define PROMISE 0.85
 #define PROOF 0.95
 #define MIN_IN_ORDER 0.5
+#define HOPELESS_IN_ORDER 0.3
 #define WINS_TO_START 2
 #define WINS_TO_SWITCH 4
 #define LOSSES_TO_REST 3
 /* The kernel's own misses cannot be seen while a policy is in charge. */
 #define EPOCHS_TO_REMEASURE 1024
 #define MAX_KERNEL_PER_LRU 1.5
+
+#define SCATTERED "too few misses are in order to act on a sample"
 
 void chooser_init(struct chooser *chooser, int count)
 {
@@ -78,9 +81,8 @@ static enum verdict judge_kernel(struct chooser *chooser)
 		return lose(chooser, "no policy promises enough", promise);
 	/* A sample speaks for its neighbours only if they are used with it. */
 	if (recent->in_order < MIN_IN_ORDER * recent->lru)
-		return lose(chooser,
-			    "the misses are too scattered to act on a sample",
-			    promise);
+		return lose(chooser, SCATTERED,
+			    ratio(recent->in_order, recent->lru));
 	if (++chooser->wins < WINS_TO_START)
 		return VERDICT_CARRY_ON;
 	chooser->kernel_per_lru =
@@ -114,6 +116,13 @@ static enum verdict judge_active(struct chooser *chooser)
 
 enum verdict chooser_judge(struct chooser *chooser, const struct tally *epoch)
 {
+	/* Watching has a price, and this much is plain at once. */
+	if (chooser->active == NO_CANDIDATE &&
+	    epoch->in_order < HOPELESS_IN_ORDER * epoch->lru) {
+		change(chooser, NO_CANDIDATE, SCATTERED,
+		       ratio(epoch->in_order, epoch->lru));
+		return VERDICT_REST;
+	}
 	/* The first epoch pays for the change. */
 	if (!chooser->epochs++)
 		return VERDICT_CARRY_ON;

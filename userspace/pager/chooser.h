@@ -40,7 +40,7 @@ enum verdict {
  * @active: the one in charge, or NO_CANDIDATE
  * @epochs: since that last changed
  * @reason: for the last verdict other than VERDICT_CARRY_ON
- * @ratio: the figure behind it, as misses over those of the alternative
+ * @ratio: the figure behind it, as a share of the misses to be had otherwise
  */
 struct chooser {
 	int count;

@@ -144,7 +144,7 @@ static void rest_in_vain(struct pager *pager, u64 now_ns)
 
 	steering->rest_ns = pmm_max(steering->rest_ns, FIRST_REST_NS);
 	pager_say(pager, SAY_DECISIONS,
-		  "standing down for %llu s: %s (%.0f%% of the kernel's misses)",
+		  "standing down for %llu s: %s (%.0f%% of the misses)",
 		  steering->rest_ns / NS_PER_S, steering->chooser.reason,
 		  100 * steering->chooser.ratio);
 	steering->wake_ns = now_ns + steering->rest_ns;

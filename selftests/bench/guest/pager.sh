@@ -29,7 +29,7 @@ assert (vector == 1).all() and matrix.min() == matrix.max() == 1
 # describe CASE: sets the command, the limit in KiB, the pager's flags, and the
 # units of work that warm it up and that are then measured.
 describe() {
-	limit=$((size * 864)) flags='--policy auto' warm=6 length=4 pass=$((size * 256))
+	limit=$((size * 864)) flags='--policy auto' warm=2 length=4 pass=$((size * 256))
 	touching="pagetouch --log $log --size ${size}M"
 	case $1 in
 	loop | loop:*)
@@ -39,14 +39,14 @@ describe() {
 	dirty) command="$touching --pattern loop --write" ;;
 	scan) command="$touching --pattern loop --memory read --file /mnt/data" ;;
 	mapped) command="$touching --pattern loop --memory mmap --file /mnt/data" ;;
-	uniform) command="$touching --pattern uniform" warm=1 length=12 ;;
-	zipf) command="$touching --pattern zipf" limit=$((size * 384)) warm=1 length=12 ;;
+	uniform) command="$touching --pattern uniform" warm=1 length=24 ;;
+	zipf) command="$touching --pattern zipf" limit=$((size * 384)) warm=1 length=24 ;;
 	sor | cg) command="numeric $1 --size ${size}M --rounds 1000 --log $log" pass=1 ;;
 	stencil | hotloop) command="outofcore $1 $size $log" pass=1 ;;
 	numpy) command=run_numpy pass=1 ;;
 	redis) command=run_redis limit=$((size * 864)) pass=1 warm=1 length=8 ;;
 	chase)
-		command="outofcore chase $size $log" limit=$((size * 512)) pass=1 warm=5 length=4
+		command="outofcore chase $size $log" limit=$((size * 512)) pass=1
 		flags='--policy none --prefetch proximity'
 		;;
 	*) echo "there is no case \"$1\"" >&2 && exit 2 ;;
@@ -116,6 +116,22 @@ start_pager() {
 	wait_until 120 grep -q ready "$tmp/said" >&2 || exit
 }
 
+# warm_up SIDE: and sets the passes to measure.
+warm_up() {
+	passes=$length
+	reach $((warm * pass))
+	[ "$warm" != 1 ] || return 0
+	# The kernel settles sooner, and is slow to watch.
+	passes=2
+	[ "$1" != stock ] || return 0
+	passes=$length
+	while [ "$case" != chase ] && [ "$units" -lt $((40 * pass)) ] &&
+		! grep -q following "$tmp/said"; do
+		reach $((units + pass))
+	done
+	reach $((units + 3 * pass))
+}
+
 # run SIDE
 run() {
 	echo "${limit}K" >"$CGROUP_ROOT/job/memory.max"
@@ -132,12 +148,9 @@ run() {
 		drive_redis &
 	fi
 	exec 3<"$log"
-	# The kernel settles sooner, and is slow to watch.
-	passes="$warm $length"
-	[ "$1" != stock ] || [ "$warm" = 1 ] || passes="2 2"
-	reach $((${passes% *} * pass))
+	warm_up "$1"
 	before=$state
-	reach $((units + ${passes#* } * pass))
+	reach $((units + passes * pass))
 	[ "$case" != redis ] || cat <&3
 	kill "$job"
 	cat <&3 >/dev/null
