@@ -9,7 +9,7 @@
 #define CHUNK_BYTES (PMM_CHUNK_PAGES * sizeof(struct pmm_page))
 #define MIN_BUCKETS 1024
 /* Long chains keep full mode small, and most references skip the hash. */
-#define MAX_CHAIN 4
+#define MAX_CHAIN 8
 
 static u32 *bucket_of(const struct pmm_pages *pages, u64 key)
 {

@@ -11,6 +11,7 @@
 /* Cheap to start with; the governor soon doubles what it can afford. */
 #define FIRST_SAMPLES 256
 #define MIN_SAMPLES_TO_REST 32
+#define MAX_TICK_TO_REST_NS (500 * NSEC_PER_MSEC)
 #define MAX_PROBES_PER_SAMPLE 4
 /* Of the 2 MiB for a sampled cgroup, what blocks and files may take. */
 #define MAX_SIDE_BYTES SZ_512K
@@ -202,6 +203,9 @@ static bool may_rest(const struct pmm_tracker *tracker, u64 active)
 	u64 known = (u64)tracker->pages.live << tracker->probe_shift;
 
 	if (tracker->trace || tracker->options.tick_us)
+		return false;
+	/* A burst is paid for afterwards: many at once would break the budget. */
+	if (tracker->governor.affordable_ns > MAX_TICK_TO_REST_NS)
 		return false;
 	/* Rests would hold up the sweeps that have much left to find. */
 	if (known > tracker->known_pages + tracker->known_pages / 4 ||
