@@ -10,6 +10,7 @@
 
 #define IDLE_AFTER_NS (2 * NSEC_PER_SEC)
 #define POLL_NS (100 * NSEC_PER_MSEC)
+#define SLOW_TICK_NS (500 * NSEC_PER_MSEC)
 #define MAX_POLL_NS (2 * NSEC_PER_SEC)
 /* Sweeps may take a third of the allowance, and save up a second of that. */
 #define SWEEP_PART 3
@@ -298,6 +299,22 @@ static u64 poll_turn(struct pmm_tracker *tracker, u64 now_ns)
 	return end_ns;
 }
 
+/*
+ * At a slow tick the governor learns slowly, and its own work weighs as much as
+ * the scan. So each turn is paid for in full before the next.
+ */
+static void pay_for_turn(struct pmm_tracker *tracker, u64 now_ns, u64 cost_ns)
+{
+	u64 tick_ns = pmm_tick_length(tracker);
+	u64 paid_ns = cost_ns * PMM_PPM / pmm_budget_allowance(tracker);
+
+	if (tick_ns < SLOW_TICK_NS || paid_ns <= tick_ns ||
+	    tracker->options.tick_us)
+		return;
+	tracker->pace.due_ns = now_ns + min(paid_ns, 8 * tick_ns);
+	WRITE_ONCE(tracker->prompt_after_ns, tracker->pace.due_ns);
+}
+
 u64 pmm_tick(struct pmm_tracker *tracker, u64 now_ns, u64 overhead_ns)
 {
 	struct pmm_totals *epoch = &pmm_history_open(&tracker->history)->totals;
@@ -319,6 +336,7 @@ u64 pmm_tick(struct pmm_tracker *tracker, u64 now_ns, u64 overhead_ns)
 	} else {
 		tracker->pace.overflow_scans += prompted;
 		end_ns = scan_turn(tracker, now_ns, overhead_ns);
+		pay_for_turn(tracker, now_ns, end_ns - now_ns + overhead_ns);
 	}
 	WRITE_ONCE(tracker->prompted, false);
 	pmm_budget_charge(tracker, end_ns - now_ns + overhead_ns);
