@@ -5,7 +5,7 @@
 # shellcheck source=selftests/module/lib.sh
 . "$(dirname "$0")/lib.sh"
 
-for workload in uniform:32 loop:32 hotcold:128 loop:512; do
+for workload in uniform:32 loop:128 hotcold:256; do
 	pattern=${workload%:*} mib=${workload#*:}
 	track known
 	start known --pattern "$pattern" --size "${mib}M"

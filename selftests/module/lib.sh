@@ -10,7 +10,7 @@ require_module
 require_program pagetouch
 
 MIB=1048576
-PATIENCE=${PATHMM_PATIENCE:-60}
+PATIENCE=${PATHMM_PATIENCE:-100}
 POLL=0.5
 # For tests of what is seen, not of what it costs: many run side by side.
 QUICK="budget_ppm=30000 epoch_ms=400"

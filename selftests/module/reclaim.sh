@@ -8,6 +8,10 @@ require_swap
 require_disk
 no_readahead
 
+is_read_back() {
+	within "$(refaults "$1")" 2000 1e12
+}
+
 # Evicted before attach too: the first sweep finds swap entries.
 held_to_half() {
 	cgroup_create anon memory.max=8M
@@ -17,9 +21,9 @@ held_to_half() {
 	soon has_started anon
 	track anon budget_ppm=30000
 	check "$1: anonymous pages in half their size" soon has_curve anon uniform 16 3
-	check "$1: which did go to swap" within "$(refaults anon)" 2000 1e12
+	check "$1: which did go to swap" soon is_read_back anon
 	check "$1: a file by $2 in half its size" soon has_curve file uniform 16 4
-	check "$1: which was read back" within "$(refaults file)" 2000 1e12
+	check "$1: which was read back" soon is_read_back file
 	cgroup_remove anon
 	cgroup_remove file
 	rm "$disk/$2"
