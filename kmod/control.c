@@ -17,6 +17,7 @@
  * pmm_lock, so that is done under this lock alone.
  */
 static DEFINE_MUTEX(control_lock);
+static bool hooked;
 
 static int refuse(const char **complaint, int err, const char *text)
 {
@@ -38,6 +39,7 @@ static int start_hooks(void)
 	err = pmm_file_hooks_start();
 	if (err)
 		pmm_tracepoints_stop();
+	hooked = !err;
 	return err;
 }
 
@@ -59,8 +61,6 @@ static void detach(struct pmm_tracker *tracker)
 		pmm_census_remove(space);
 	mutex_unlock(&pmm_lock);
 
-	if (!pmm_nr_trackers)
-		stop_hooks();
 	synchronize_rcu_expedited();
 	pmm_tracker_destroy(tracker);
 }
@@ -111,7 +111,7 @@ static int attach(struct cgroup *cgroup, const struct pmm_options *options,
 			complaint, -ENOMEM,
 			"the kernel is out of memory; free some and try again");
 	cgroup_get(cgroup);
-	err = pmm_nr_trackers ? 0 : start_hooks();
+	err = hooked ? 0 : start_hooks();
 	if (err) {
 		pmm_tracker_destroy(tracker);
 		return refuse(
@@ -221,6 +221,8 @@ void pmm_control_exit(void)
 	mutex_lock(&control_lock);
 	list_for_each_entry_safe(tracker, next, &pmm_trackers, link)
 		detach(tracker);
+	if (hooked)
+		stop_hooks();
 	mutex_unlock(&control_lock);
 	cancel_work_sync(&reaper);
 }

@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Where the kernel calls us. The hooks are in place only while a cgroup is
- * attached, so that a loaded but unused module costs nothing.
+ * Where the kernel calls us. The hooks go in at the first attach, so that an
+ * unused module costs nothing. They stay until it is unloaded: patching text
+ * that other CPUs are running is slow, and QEMU 7.2 can hang on it.
  */
 #ifndef PATHMM_HOOKS_H
 #define PATHMM_HOOKS_H
