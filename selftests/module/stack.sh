@@ -22,13 +22,13 @@ check "file pages are in the order of their last use" soon top_pages_are "3 40 7
 gently mapped --size 8M
 pid=$!
 lists_the_mapping() {
-	awk -v pid=$pid '/^#/ { next }
+	awk -v pid="$pid" '/^#/ { next }
 		$1 + 0 <= depth { exit 1 }
 		{ depth = $1 }
 		$2 == "anon" && $3 == pid { found++; print substr($4, 3, length($4) - 5) }
 		END { exit found < 64 }' "$(debugfs_dir mapped)/stack" >"$tmp/pages" || return
 	# The kernel's own page map must have the first of them present.
-	dd if=/proc/$pid/pagemap bs=8 count=1 skip=$((0x$(head -n 1 "$tmp/pages"))) \
+	dd if="/proc/$pid/pagemap" bs=8 count=1 skip=$((0x$(head -n 1 "$tmp/pages"))) \
 		2>/dev/null | od -An -tx8 | grep -q '^ *[89a-f]'
 }
 check "anonymous pages have their process and address" soon lists_the_mapping

@@ -26,7 +26,7 @@ void child_hold_signals(struct child *child)
 	sigprocmask(SIG_BLOCK, &child->held, &child->original_mask);
 }
 
-static bool become(const struct passwd *user)
+static bool switch_user(const struct passwd *user)
 {
 	if (initgroups(user->pw_name, user->pw_gid) || setgid(user->pw_gid) ||
 	    setuid(user->pw_uid) || setenv("HOME", user->pw_dir, 1) ||
@@ -44,7 +44,8 @@ static unsigned char execute(const struct child *child,
 {
 	int code;
 
-	if (!transient_enter(cgroup) || (child->user && !become(child->user)))
+	if (!transient_enter(cgroup) ||
+	    (child->user && !switch_user(child->user)))
 		return CHILD_OWN_FAILURE;
 	/*
 	 * A huge page has one accessed bit, but under a limit it is split and

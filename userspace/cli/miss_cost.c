@@ -166,7 +166,7 @@ static int open_scratch(const char *dir)
 struct miss_cost miss_cost_measure(const struct pathmm_cgroup *parent,
 				   bool can_swap, const char *scratch_dir)
 {
-	const char *dirs[] = { scratch_dir, ".", "/var/tmp" };
+	const char *const dirs[] = { scratch_dir, ".", "/var/tmp" };
 	struct miss_cost cost = { .measured = true };
 	int fd = -1;
 
