@@ -7,26 +7,16 @@
 . "$(dirname "$0")/lib.sh"
 require_disk
 
-# Forked processes have their stacks at one address, so all or none of those hot
-# pages are sampled. Among a hundred samples, that shifts the curve.
-finely() {
-	track "$1" "$QUICK" rate=8
-	_cgroup=$1
-	shift
-	# shellcheck disable=SC2086
-	start "$_cgroup" $GENTLE "$@"
-}
-
-finely shmem --size 16M --memory shared --processes 3
-finely mapped --size 16M --memory mmap --file "$disk/mapped" --processes 3
-finely forked --size 16M --processes 3
+gently shmem --size 16M --memory shared --processes 3
+gently mapped --size 16M --memory mmap --file "$disk/mapped" --processes 3
+gently forked --size 16M --processes 3
 gently threads --size 16M --threads 4
 shows "shmem shared by three processes" shmem uniform 16 4
 shows "a file mapped by three processes" mapped uniform 16 4
 shows "anonymous pages shared after fork" forked uniform 16 3
 shows "four threads" threads uniform 16
 
-finely copied --size 8M --processes 2 --write
+gently copied --size 8M --processes 2 --write
 gently sparse --size 16M --sparse 200G
 gently idle --size 16M --idle 256M
 track outer "$QUICK"

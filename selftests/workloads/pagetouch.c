@@ -417,6 +417,9 @@ int main(int argc, char **argv)
 		config.phases[1].pages = config.phases[0].pages;
 	if (!config.phases[0].pages || !config.threads || !config.processes)
 		errx(2, "give at least one page, thread and process");
+	/* Or a thread's stack may add a hot huge page to the closed form. */
+	if (!config.huge)
+		prctl(PR_SET_THP_DISABLE, 1, 0, 0, 0);
 	common = (void *)map_area(0, MAP_SHARED);
 	fill();
 
