@@ -23,6 +23,12 @@ static u32 shift_for(u64 pages, u32 samples)
 	return min(order_base_2(DIV_ROUND_UP(pages, samples)), PMM_MAX_SHIFT);
 }
 
+/* The real pages that the samples stand for. */
+static u64 represented(const struct pmm_tracker *tracker)
+{
+	return (u64)tracker->pages.live << tracker->probe_shift;
+}
+
 static void set_growth_limit(struct pmm_tracker *tracker)
 {
 	u32 limit = max_t(u32, 3 * tracker->pages.live, 2 * FIRST_SAMPLES);
@@ -46,8 +52,7 @@ void pmm_rate_init(struct pmm_tracker *tracker)
 u32 pmm_rate_wanted_shift(const struct pmm_tracker *tracker)
 {
 	return max_t(u32, ilog2(max(tracker->options.rate, 1U)),
-		     shift_for((u64)tracker->pages.live << tracker->probe_shift,
-			       tracker->max_pages));
+		     shift_for(represented(tracker), tracker->max_pages));
 }
 
 static void thin_block(struct pmm_tracker *tracker, struct pmm_block *block)
@@ -189,7 +194,7 @@ static void fit_buffers(struct pmm_tracker *tracker, u64 active)
 
 static u64 span_of(struct pmm_tracker *tracker, u64 active)
 {
-	u32 start = tracker->stack.marks[pmm_history_oldest(&tracker->history)];
+	u32 start = pmm_tracker_window_start(tracker);
 	u64 streamed =
 		pmm_subset_depth(&tracker->streamed, &tracker->stack, start);
 
@@ -200,7 +205,7 @@ static u64 span_of(struct pmm_tracker *tracker, u64 active)
 
 static bool may_rest(const struct pmm_tracker *tracker, u64 active)
 {
-	u64 known = (u64)tracker->pages.live << tracker->probe_shift;
+	u64 known = represented(tracker);
 
 	if (tracker->trace || tracker->options.tick_us)
 		return false;
@@ -245,7 +250,7 @@ void pmm_rate_govern(struct pmm_tracker *tracker)
 		double_rate(tracker);
 	for (; steps > 0; steps--)
 		halve_rate(tracker);
-	tracker->known_pages = (u64)tracker->pages.live << tracker->probe_shift;
+	tracker->known_pages = represented(tracker);
 	set_growth_limit(tracker);
 	fit_buffers(tracker, active >> tracker->stack.shift);
 }

@@ -139,13 +139,19 @@ static void count_blur(struct pmm_tracker *tracker,
 	stack->marks[PMM_MARK_SCAN] = stack->next;
 }
 
+static bool is_late(const struct pmm_tracker *tracker,
+		    const struct pmm_scan_report *report)
+{
+	return report->wall_ns > 2 * pmm_tick_length(tracker);
+}
+
 /* We were kept from the CPU, and the workload was not. */
 static void notice_lateness(struct pmm_tracker *tracker,
 			    const struct pmm_scan_report *report)
 {
 	u64 found = pmm_log_queued();
 
-	if (report->wall_ns > 2 * pmm_tick_length(tracker) &&
+	if (is_late(tracker, report) &&
 	    found << tracker->stack.shift > pmm_tracker_active(tracker) / 3)
 		pmm_burst_stumble(&tracker->burst, found);
 }
@@ -215,8 +221,7 @@ static bool time_to_govern(struct pmm_tracker *tracker,
 					    allowance);
 	/* A late scan says nothing about the tick. */
 	if (burst->phase != PMM_BURST_REST &&
-	    (report->wall_ns <= 2 * pmm_tick_length(tracker) ||
-	     !tracker->governor.round.scans))
+	    (!is_late(tracker, report) || !tracker->governor.round.scans))
 		pmm_governor_observe(&tracker->governor, report, allowance);
 	return pmm_burst_advance(burst, report, tracker->stack.shift);
 }

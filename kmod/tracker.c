@@ -186,12 +186,15 @@ size_t pmm_tracker_bytes(const struct pmm_tracker *tracker)
 	       tracker->nr_blocks * sizeof(struct pmm_block);
 }
 
+u32 pmm_tracker_window_start(const struct pmm_tracker *tracker)
+{
+	return tracker->stack.marks[pmm_history_oldest(&tracker->history)];
+}
+
 u64 pmm_tracker_active(const struct pmm_tracker *tracker)
 {
-	const struct pmm_stack *stack = &tracker->stack;
-	u32 start = stack->marks[pmm_history_oldest(&tracker->history)];
-
-	return pmm_stack_depth(stack, start);
+	return pmm_stack_depth(&tracker->stack,
+			       pmm_tracker_window_start(tracker));
 }
 
 struct pmm_skipped pmm_tracker_skipped(const struct pmm_tracker *tracker)

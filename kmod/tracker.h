@@ -201,6 +201,9 @@ bool pmm_tracker_new_stack(struct pmm_tracker *tracker, u32 slots, u32 shift);
 
 size_t pmm_tracker_bytes(const struct pmm_tracker *tracker);
 
+/* The place in the stack where the window begins. */
+u32 pmm_tracker_window_start(const struct pmm_tracker *tracker);
+
 /* Pages touched within the window. */
 u64 pmm_tracker_active(const struct pmm_tracker *tracker);
 
