@@ -15,4 +15,4 @@ $(O)/san/pathmmd: $(call sanitized,$(DAEMON_SRCS))
 
 $(O)/unit/allocate_test: $(call sanitized,$(ALLOCATE_SRCS))
 $(O)/unit/daemon_model_test: \
-	$(call sanitized,userspace/daemon/model.c $(ALLOCATE_SRCS))
+	$(call sanitized,$(wildcard userspace/daemon/model*.c) $(ALLOCATE_SRCS))

@@ -20,7 +20,7 @@ enum reason {
 
 extern const char *const reason_names[NR_REASONS];
 
-/* The most that it needed lately; see plan.c. */
+/* The most that it needed lately; see plan_rightsize.c. */
 struct peak {
 	uint64_t older, newer;
 	unsigned int age, patience;

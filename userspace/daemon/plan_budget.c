@@ -1,0 +1,322 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Under a budget: what each tenant claims, and the order in which limits move. */
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "daemon/discover.h"
+#include "daemon/log.h"
+#include "daemon/plan.h"
+
+#define HYSTERESIS 0.15
+
+/* A gain that is only projected must not outbid a working set that fits. */
+#define PROJECTED_WEIGHT 0.5
+
+#define SHORTAGE_EPOCHS 10
+#define TRIAL_EPOCHS 20
+
+struct plan {
+	struct daemon *daemon;
+	struct tenant **tenants;
+	struct alloc_claim *claims;
+	size_t count;
+};
+
+/* No budget is larger than the limit of what holds all the tenants. */
+static uint64_t shared_ceiling(const struct plan *plan)
+{
+	char dir[PATHMM_PATH_MAX], *slash;
+
+	snprintf(dir, sizeof(dir), "%s", plan->tenants[0]->cgroup.dir);
+	for (size_t i = 0; i < plan->count; i++)
+		while (!is_within(plan->tenants[i]->cgroup.dir, dir) &&
+		       (slash = strrchr(dir, '/')))
+			*slash = '\0';
+	return plan->count > 1 ? sample_room(dir) : sample_ceiling(dir);
+}
+
+/* Returns what there is to divide. */
+static uint64_t find_budget(const struct plan *plan)
+{
+	struct daemon *daemon = plan->daemon;
+	uint64_t budget = min_u64(daemon->config.budget, shared_ceiling(plan));
+
+	if (budget != daemon->budget && budget < daemon->config.budget)
+		say(LOG_WARNING,
+		    "the limits above the cgroups leave only %s of the budget of %s",
+		    SIZE(budget), SIZE(daemon->config.budget));
+	daemon->budget = budget;
+	/* Usage overshoots memory.high a little, and must not reach that max. */
+	return budget - min_u64(budget / 64, plan->count * MIB);
+}
+
+/* The part of each configured minimum that the budget can honour. */
+static double honoured_share(const struct plan *plan)
+{
+	struct daemon *daemon = plan->daemon;
+	uint64_t promised = 0;
+
+	for (size_t i = 0; i < plan->count; i++)
+		promised += plan->tenants[i]->terms.min;
+	if (promised > daemon->budget && !daemon->overpromised)
+		say(LOG_WARNING,
+		    "the minima add up to %s, over the budget of %s, and are scaled down; lower them",
+		    SIZE(promised), SIZE(daemon->budget));
+	daemon->overpromised = promised > daemon->budget;
+	return daemon->overpromised ?
+		       (double)daemon->budget / (double)promised :
+		       1;
+}
+
+/* Whether it claims much more than it has, or than its curve has seen. */
+static bool is_projected(const struct tenant *tenant)
+{
+	uint64_t known =
+		max_u64(tenant->model.stack_bytes, tenant->sample.current);
+
+	return tenant->need > known + known / 4;
+}
+
+static void make_claims(struct plan *plan, uint64_t budget)
+{
+	uint64_t share = budget / plan->count;
+	double honoured = honoured_share(plan);
+
+	for (size_t i = 0; i < plan->count; i++) {
+		struct tenant *tenant = plan->tenants[i];
+		struct alloc_claim *claim = &plan->claims[i];
+		struct model *model = &tenant->model;
+		uint64_t least = max_u64(min_u64(DEFAULT_MIN, share / 4),
+					 (uint64_t)(honoured *
+						    (double)tenant->terms.min));
+
+		/* An unknown newcomer cannot push the others below their share. */
+		if (model->trust != TRUST_SOUND)
+			least = max_u64(least,
+					min_u64(holding(tenant),
+						max_u64(share,
+							tenant->earned)));
+		*claim = claim_of(tenant, least);
+		if (tenant->hands_off && tenant->limit < budget) {
+			claim->min = tenant->limit;
+			claim->max = tenant->limit;
+		}
+		tenant->least = claim->min;
+		tenant->need = need_of(*claim, target_of(plan->daemon, tenant));
+		if (plan->daemon->config.goal != ALLOC_FAIR &&
+		    is_projected(tenant))
+			claim->weight *= PROJECTED_WEIGHT;
+		/* Hysteresis also defends a working set that was found in place. */
+		if (tenant->need <= claim->used + claim->used / 8)
+			claim->previous =
+				max_u64(claim->previous, tenant->need);
+
+		/* Throughput is about time, of which an idler has little to lose. */
+		tenant->scale = plan->daemon->config.goal == ALLOC_FAIR ?
+					1 :
+					model->duty;
+		for (size_t p = 0; p < model->nr_points; p++)
+			model->points[p].stall *= tenant->scale;
+	}
+}
+
+/*
+ * A tenant misses as much as before until it has read back what it was given
+ * room for. Judged meanwhile, two that thrash would trade the memory for ever.
+ */
+static void protect_trials(struct plan *plan, uint64_t spare)
+{
+	int top = INT_MIN;
+
+	for (size_t i = 0; i < plan->count; i++) {
+		const struct alloc_claim *claim = &plan->claims[i];
+
+		spare = excess(spare, claim->min);
+		if (plan->tenants[i]->need > claim->min &&
+		    claim->priority > top)
+			top = claim->priority;
+	}
+	for (size_t i = 0; i < plan->count; i++) {
+		struct tenant *tenant = plan->tenants[i];
+		struct alloc_claim *claim = &plan->claims[i];
+		uint64_t kept =
+			excess(min_u64(tenant->earned, claim->max), claim->min);
+
+		tenant->trial_epochs = tenant->model.refill_epochs ?
+					       tenant->trial_epochs + 1 :
+					       0;
+		if (!tenant->trial_epochs ||
+		    tenant->trial_epochs > TRIAL_EPOCHS ||
+		    claim->priority < top)
+			continue;
+		kept = min_u64(kept, spare);
+		claim->min += kept;
+		spare -= kept;
+	}
+}
+
+static void report_shortage(const struct plan *plan)
+{
+	struct daemon *daemon = plan->daemon;
+	uint64_t needed = 0, worst = 0;
+	const char *bearer = NULL;
+
+	for (size_t i = 0; i < plan->count; i++) {
+		const struct tenant *tenant = plan->tenants[i];
+		uint64_t lack = excess(tenant->need, plan->claims[i].size);
+
+		if (tenant->model.trust != TRUST_SOUND)
+			continue;
+		needed += max_u64(min_u64(tenant->need, tenant->terms.max),
+				  plan->claims[i].min);
+		if (lack >= worst) {
+			worst = lack;
+			bearer = tenant->cgroup.path;
+		}
+	}
+	if (needed > daemon->budget) {
+		if (!daemon->shortage)
+			say(LOG_WARNING,
+			    "the working sets do not fit: they need %s or more, and the budget is %s; %s bears most of the shortage",
+			    SIZE(needed), SIZE(daemon->budget), bearer);
+		daemon->shortage = SHORTAGE_EPOCHS;
+	} else if (daemon->shortage && !--daemon->shortage) {
+		say(LOG_INFO, "the working sets fit again");
+	}
+}
+
+static uint64_t wanted_raise(const struct tenant *tenant,
+			     const struct alloc_claim *claim)
+{
+	uint64_t limit = tenant->limit, raise = excess(claim->size, limit);
+
+	if (!raise || limit < claim->min || tenant->model.contradicted)
+		return raise;
+	/* One that has ample room gains nothing from a larger share of the spare. */
+	if (limit - limit / 4 > max_u64(claim->used, claim->earned))
+		return 0;
+	return raise > dead_band(limit) ? raise : 0;
+}
+
+static uint64_t committed(const struct tenant *tenant, uint64_t budget)
+{
+	return tenant->exempt && tenant->limit > budget ?
+		       tenant->sample.current :
+		       tenant->limit;
+}
+
+/* Lowers limits only as far as the budget and the raises demand it. */
+static uint64_t lower_limits(const struct plan *plan, uint64_t budget)
+{
+	uint64_t total = 0, raises = 0;
+
+	for (size_t i = 0; i < plan->count; i++) {
+		struct tenant *tenant = plan->tenants[i];
+		const struct alloc_claim *claim = &plan->claims[i];
+
+		tenant->exempt = is_exempt(plan->daemon, tenant);
+		if (!tenant->exempt && tenant->limit > claim->size &&
+		    tenant->limit > min_u64(claim->max, budget))
+			move(plan->daemon, tenant, claim,
+			     step_down(plan->daemon, tenant, claim->size));
+		else
+			tenant->may_lower = !tenant->exempt;
+		total += committed(tenant, budget);
+		raises += tenant->exempt ? 0 : wanted_raise(tenant, claim);
+	}
+	for (int small = 0; small < 2; small++) {
+		for (size_t i = 0; i < plan->count && total + raises > budget;
+		     i++) {
+			struct tenant *tenant = plan->tenants[i];
+			const struct alloc_claim *claim = &plan->claims[i];
+			uint64_t before = tenant->limit;
+
+			if (!tenant->may_lower ||
+			    excess(before, claim->size) <=
+				    (small ? 256 * KIB :
+					     dead_band(claim->size)))
+				continue;
+			move(plan->daemon, tenant, claim,
+			     step_down(plan->daemon, tenant, claim->size));
+			tenant->may_lower = false;
+			total -= before - tenant->limit;
+		}
+	}
+	return excess(budget, total);
+}
+
+/* What is earned comes before gifts, and only a floor may overdraw @room. */
+static void raise_limits(const struct plan *plan, uint64_t room)
+{
+	for (int gifts = 0; gifts < 2; gifts++) {
+		for (size_t i = 0; i < plan->count; i++) {
+			struct tenant *tenant = plan->tenants[i];
+			const struct alloc_claim *claim = &plan->claims[i];
+			uint64_t raise =
+				min_u64(wanted_raise(tenant, claim), room);
+
+			if (tenant->exempt ||
+			    (claim->earned <= tenant->limit) != gifts)
+				continue;
+			raise = max_u64(raise,
+					excess(tenant->least, tenant->limit));
+			if (raise < 256 * KIB &&
+			    floor_of(tenant) <= tenant->limit)
+				continue;
+			room = excess(room, raise);
+			move(plan->daemon, tenant, claim,
+			     tenant->limit + raise);
+		}
+	}
+}
+
+static void divide_budget(struct plan *plan)
+{
+	const struct config *config = &plan->daemon->config;
+	struct alloc_request request = { .goal = config->goal,
+					 .budget = find_budget(plan),
+					 .target = config->slowdown,
+					 .hysteresis = HYSTERESIS };
+	bool informed = false;
+
+	make_claims(plan, request.budget);
+	protect_trials(plan, request.budget);
+	if (allocate(&request, plan->claims, plan->count)) {
+		say(LOG_ERR, "out of memory; the limits stay as they are");
+		return;
+	}
+	for (size_t i = 0; i < plan->count; i++) {
+		struct tenant *tenant = plan->tenants[i];
+
+		tenant->may_lower = false;
+		tenant->earned = plan->claims[i].earned;
+		tenant->recommended = plan->claims[i].size;
+		informed |= tenant->model.epochs >= 2;
+	}
+	if (!informed)
+		return;
+	report_shortage(plan);
+	raise_limits(plan, lower_limits(plan, request.budget));
+}
+
+void plan_budget(struct daemon *daemon)
+{
+	struct plan plan = { .daemon = daemon };
+	size_t count = 0;
+
+	for_each_tenant(tenant, daemon)
+		count += is_active(tenant);
+	if (!count)
+		return;
+	plan.tenants = calloc(count, sizeof(struct tenant *));
+	plan.claims = calloc(count, sizeof(*plan.claims));
+	if (plan.tenants && plan.claims) {
+		for_each_tenant(tenant, daemon)
+			if (is_active(tenant))
+				plan.tenants[plan.count++] = tenant;
+		divide_budget(&plan);
+	}
+	free(plan.claims);
+	free(plan.tenants);
+}
