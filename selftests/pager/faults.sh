@@ -26,22 +26,25 @@ freeze() {
 	kill -STOP "$job" && wait_until 30 is_stopped
 }
 
-# blocks_per_touch HIGH: over one pass.
+# blocks_per_touch LOW HIGH: over one pass.
 blocks_per_touch() {
 	touched=$(touches) major=$(major_faults)
 	wait_until 120 has_touched $((touched + 4096)) || return
 	ratio=$(awk "BEGIN { print ($(major_faults) - $major) / ($(touches) - $touched) }")
 	echo "$ratio blocking faults for each touch"
-	within "$ratio" 0 "$1"
+	within "$ratio" "$1" "$2"
 }
 
 start_job --pattern shuffle --rate 4000
+# The first pass finds pages that the filling left, so it proves nothing.
+check "the kernel has a scattered loop wait at most touches" \
+	wait_until 90 blocks_per_touch 0.7 1.1
 freeze
 start_pager --policy none --prefetch proximity
 before=$(major_faults)
 kill -CONT "$job"
-check "proximity prefetching spares a scattered loop its waits" \
-	wait_until 90 blocks_per_touch 0.5
+check "proximity prefetching spares it those waits" \
+	wait_until 90 blocks_per_touch 0 0.35
 freeze
 stop_pager
 check "BPF counts the blocking faults that the kernel does" \

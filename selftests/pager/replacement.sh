@@ -7,7 +7,7 @@
 . "$(dirname "$0")/pager_lib.sh"
 
 start_job --pattern loop --rate 40000
-check "the kernel misses all over a loop" reads_per_touch 0.7 1.5
+check "the kernel misses all over a loop" wait_until 90 reads_per_touch 0.7 1.5
 start_pager --policy auto
 check "auto picks a policy" says following
 check "which reads far less" wait_until 90 reads_per_touch 0.1 0.5
