@@ -5,6 +5,8 @@
 # Runs kselftests on this machine, which should be one that you can afford to
 # crash, and prints KTAP. A test is an executable SUITE/NAME.sh, or the path of
 # any program that prints TAP. "# timeout: SECONDS" in a script replaces 300.
+# PATHMM_SLOWNESS=N is for a kernel that checkers make N times slower: tests get
+# so many times the time, and the sampler so many times the budget.
 here=$(cd "$(dirname "$0")" && pwd)
 SUITES="module cli daemon record pager report security torture"
 
@@ -43,13 +45,14 @@ tally() {
 
 run_test() {
 	limit=$(head -c 2000 "$1" | tr -d '\0' | sed -n 's/^# timeout: *\([0-9]*\).*/\1/p')
+	limit=$((${limit:-300} * ${PATHMM_SLOWNESS:-1}))
 	case $1 in */*) program=$1 ;; *) program=./$1 ;; esac
 	began=$(date +%s)
 	# Into a file: a process that the test left behind would hold a pipe open.
-	CMOCKA_MESSAGE_OUTPUT=TAP timeout "${limit:-300}" "$program" </dev/null >"$output" 2>&1
+	CMOCKA_MESSAGE_OUTPUT=TAP timeout "$limit" "$program" </dev/null >"$output" 2>&1
 	status=$?
 	awk '{ print "  " $0 }' "$output"
-	echo "# status $status after $(($(date +%s) - began)) s of at most ${limit:-300}"
+	echo "# status $status after $(($(date +%s) - began)) s of at most $limit"
 
 	set -- "${1#"$here"/}" "$(tally "$output" $status)"
 	read -r passed failed skipped <<-END

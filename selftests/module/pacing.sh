@@ -59,9 +59,9 @@ shows "and the curve is right again" paused uniform 16
 
 gives_up_resolution() {
 	within "$(stat_of poor rate)" $(($(stat_of poor wanted_rate) * 8)) 1e9 &&
-		within "$(stat_of poor sampler_ppm)" 1 4000
+		within "$(stat_of poor sampler_ppm)" 1 $((4000 * SLOWNESS))
 }
-track poor budget_ppm=2000
+track poor budget_ppm=$((2000 * SLOWNESS))
 start poor --size 32M
 soon has_started poor
 sleep 2
