@@ -192,6 +192,7 @@ bool pmm_probe_visit(struct pmm_walk *walk, struct pmm_probe *probe,
 		return false;
 	reference.page = probe->page;
 	reference.flags = (seen->dirty ? PATHMM_TRACE_DIRTY : 0) |
-			  (seen->huge ? PATHMM_TRACE_HUGE : 0);
+			  (seen->huge ? PATHMM_TRACE_HUGE : 0) |
+			  (was_swapped ? PATHMM_TRACE_SWAPPED_IN : 0);
 	return pmm_log_queue(walk->tracker, &reference);
 }

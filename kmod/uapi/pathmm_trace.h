@@ -33,6 +33,8 @@ enum pathmm_trace_type {
 #define PATHMM_TRACE_SYSCALL 0x08
 /* The module had seen no earlier reference to the page. */
 #define PATHMM_TRACE_FIRST 0x10
+/* It was in swap at the look before: a real miss. */
+#define PATHMM_TRACE_SWAPPED_IN 0x20
 
 /**
  * struct pathmm_trace_record - one event

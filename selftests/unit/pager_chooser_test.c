@@ -3,8 +3,17 @@
 #include "core.h"
 #include "pager/chooser.h"
 
-static const struct tally thrashing = { 1000, 1000, 1000, { 900, 200 } };
-static const struct tally helped = { 250, 1000, 1000, { 900, 200 } };
+/* LRU misses a thousand times, all in order. */
+#define EPOCH(measured, ...)                                       \
+	{                                                          \
+		.real = (measured), .lru = 1000, .in_order = 1000, \
+		.candidates = {                                    \
+			__VA_ARGS__                                \
+		}                                                  \
+	}
+
+static const struct tally thrashing = EPOCH(1000, 900, 200);
+static const struct tally helped = EPOCH(250, 900, 200);
 
 static struct chooser chooser;
 
@@ -43,7 +52,7 @@ static void real_refaults_overrule_the_model(void **state)
 
 static void a_kernel_that_beats_lru_is_the_one_to_beat(void **state)
 {
-	struct tally epoch = { 500, 1000, 1000, { 900, 200 } };
+	struct tally epoch = EPOCH(500, 900, 200);
 
 	chooser_init(&chooser, 2);
 	assert_int_equal(judge(epoch, 5), VERDICT_CHANGE);
@@ -63,9 +72,30 @@ static void scattered_misses_are_left_alone(void **state)
 	assert_int_equal(judge(epoch, 1), VERDICT_REST);
 }
 
+static enum verdict glance(double real, double swap_ins, double in_order)
+{
+	struct tally so_far = { .real = real,
+				.swap_ins = swap_ins,
+				.swap_ins_in_order = in_order };
+
+	return chooser_glance(&chooser, &so_far, 16);
+}
+
+static void scattered_swap_ins_end_the_watch_early(void **state)
+{
+	chooser_init(&chooser, 2);
+	assert_int_equal(glance(1000, 1000, 100), VERDICT_REST);
+	assert_int_equal(glance(1000, 1000, 600), VERDICT_CARRY_ON);
+	/* Too few samples, and then too small a part of the misses. */
+	assert_int_equal(glance(100, 100, 0), VERDICT_CARRY_ON);
+	assert_int_equal(glance(9000, 1000, 0), VERDICT_CARRY_ON);
+	start_following();
+	assert_int_equal(glance(1000, 1000, 100), VERDICT_CARRY_ON);
+}
+
 static void only_a_steady_lead_brings_a_switch(void **state)
 {
-	struct tally other = { 250, 1000, 1000, { 20, 200 } };
+	struct tally other = EPOCH(250, 20, 200);
 
 	start_following();
 	for (int i = 0; i < 20; i++) {
@@ -83,6 +113,7 @@ int main(void)
 		cmocka_unit_test(real_refaults_overrule_the_model),
 		cmocka_unit_test(a_kernel_that_beats_lru_is_the_one_to_beat),
 		cmocka_unit_test(scattered_misses_are_left_alone),
+		cmocka_unit_test(scattered_swap_ins_end_the_watch_early),
 		cmocka_unit_test(only_a_steady_lead_brings_a_switch),
 	};
 

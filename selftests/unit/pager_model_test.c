@@ -38,6 +38,7 @@ static void touch(u64 page)
 		.address = (BASE + page) * PAGE,
 		.index = BASE + page,
 		.id = page,
+		.flags = present[page] ? 0 : PATHMM_TRACE_SWAPPED_IN,
 		.pid = PID,
 		.level = pmm_sample_level(1, BASE + page),
 	};
@@ -101,6 +102,8 @@ static void nothing_goes_until_a_policy_is_in_charge(void **state)
 	assert_int_equal(in_memory, PAGES);
 	assert_float_equal(model->tally.lru, 2 * PAGES, 0);
 	assert_true(model->tally.in_order > 0.99 * model->tally.lru);
+	assert_float_equal(model->tally.swap_ins, PAGES, 0);
+	assert_true(model->tally.swap_ins_in_order > 0.99 * PAGES);
 }
 
 static void random_misses_are_not_in_order(void **state)
@@ -110,6 +113,8 @@ static void random_misses_are_not_in_order(void **state)
 		touch(pmm_mix(i) % PAGES);
 	assert_true(model->tally.lru > PAGES);
 	assert_true(model->tally.in_order < 0.25 * model->tally.lru);
+	assert_true(model->tally.swap_ins_in_order <
+		    0.25 * model->tally.swap_ins);
 }
 
 static void a_lower_limit_is_followed(void **state)

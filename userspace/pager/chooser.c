@@ -8,6 +8,7 @@
 #define PROOF 0.95
 #define MIN_IN_ORDER 0.5
 #define HOPELESS_IN_ORDER 0.3
+#define SAMPLES_FOR_A_GLANCE 32
 #define WINS_TO_START 2
 #define WINS_TO_SWITCH 4
 #define LOSSES_TO_REST 3
@@ -114,15 +115,33 @@ static enum verdict judge_active(struct chooser *chooser)
 		      promise);
 }
 
+static enum verdict rest_if_scattered(struct chooser *chooser, double in_order,
+				      double misses)
+{
+	if (chooser->active != NO_CANDIDATE ||
+	    in_order >= HOPELESS_IN_ORDER * misses)
+		return VERDICT_CARRY_ON;
+	change(chooser, NO_CANDIDATE, SCATTERED, ratio(in_order, misses));
+	return VERDICT_REST;
+}
+
+enum verdict chooser_glance(struct chooser *chooser, const struct tally *so_far,
+			    u32 run_pages)
+{
+	/* Most misses may be of files, which could still be in order. */
+	if (chooser->epochs ||
+	    so_far->swap_ins < (double)SAMPLES_FOR_A_GLANCE * run_pages ||
+	    so_far->swap_ins < so_far->real / 2)
+		return VERDICT_CARRY_ON;
+	return rest_if_scattered(chooser, so_far->swap_ins_in_order,
+				 so_far->swap_ins);
+}
+
 enum verdict chooser_judge(struct chooser *chooser, const struct tally *epoch)
 {
-	/* Watching has a price, and this much is plain at once. */
-	if (chooser->active == NO_CANDIDATE &&
-	    epoch->in_order < HOPELESS_IN_ORDER * epoch->lru) {
-		change(chooser, NO_CANDIDATE, SCATTERED,
-		       ratio(epoch->in_order, epoch->lru));
+	if (rest_if_scattered(chooser, epoch->in_order, epoch->lru) ==
+	    VERDICT_REST)
 		return VERDICT_REST;
-	}
 	/* The first epoch pays for the change. */
 	if (!chooser->epochs++)
 		return VERDICT_CARRY_ON;

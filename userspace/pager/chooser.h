@@ -18,12 +18,15 @@
  * @lru: of the model of LRU, which has the whole limit to itself
  * @in_order: those of @lru that came soon after a use of the next run of pages
  * @candidates: of each candidate's model
+ * @swap_ins: those of @real that the module saw come back from swap
+ * @swap_ins_in_order: as @in_order, of those
  */
 struct tally {
 	double real;
 	double lru;
 	double in_order;
 	double candidates[MAX_CANDIDATES];
+	double swap_ins, swap_ins_in_order;
 };
 
 enum verdict {
@@ -56,6 +59,13 @@ struct chooser {
 };
 
 void chooser_init(struct chooser *chooser, int count);
+
+/*
+ * Watching has a price, and scattered swap-ins are plain long before the models
+ * are warm. It judges a part of the first epoch; a sample stands for @run_pages.
+ */
+enum verdict chooser_glance(struct chooser *chooser, const struct tally *so_far,
+			    u32 run_pages);
 
 /* An epoch is long enough for some model to turn its memory over. */
 enum verdict chooser_judge(struct chooser *chooser, const struct tally *epoch);

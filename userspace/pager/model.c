@@ -216,6 +216,15 @@ static void note_use(struct model *model, u32 page,
 	run->dropped = false;
 }
 
+static void note_swap_in(struct model *model, u32 page)
+{
+	double weight = (double)(1ULL << shift_of(model));
+
+	model->tally.swap_ins += weight;
+	model->tally.swap_ins_in_order +=
+		weight * follows_neighbour(model, page);
+}
+
 static void take(struct model *model, const struct pathmm_trace_record *record,
 		 bool fault)
 {
@@ -232,6 +241,8 @@ static void take(struct model *model, const struct pathmm_trace_record *record,
 		return;
 	}
 	note_use(model, ref.page, record);
+	if (record->flags & PATHMM_TRACE_SWAPPED_IN)
+		note_swap_in(model, ref.page);
 	/* One visit can span several scans, and must not pass for reuse. */
 	if (!told_lately(model, ref.page))
 		tell_policies(model, ref, fault);

@@ -292,5 +292,11 @@ void steer(struct pager *pager, const struct gauge *gauge, u64 now_ns)
 		activate(pager, 0);
 	}
 	set_watermarks(pager);
-	end_epoch(pager, now_ns);
+	if (pager->options->mode == PAGER_AUTO &&
+	    chooser_glance(&steering->chooser, &pager->model->tally,
+			   1U << pager->model->space.table.shift) ==
+		    VERDICT_REST)
+		rest_in_vain(pager, now_ns);
+	else
+		end_epoch(pager, now_ns);
 }

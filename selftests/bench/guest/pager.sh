@@ -3,7 +3,9 @@
 # Usage: pager.sh MEBIBYTES REPEATS READAHEADS CASE...
 # The guest's half of bench/pager. Prints a line for each run:
 #
-#	kernel MiB readahead case side pages/unit units/s blocking/unit pager-CPU
+#	kernel MiB readahead case side pages/unit units/s blocking/unit CPU
+#
+# CPU is the share of one that the pager and the module's sampler took.
 # shellcheck source=selftests/lib.sh
 . "$(dirname "$0")/../../lib.sh"
 require_module
@@ -44,7 +46,7 @@ describe() {
 	sor | cg) command="numeric $1 --size ${size}M --rounds 1000 --log $log" pass=1 ;;
 	stencil | hotloop) command="outofcore $1 $size $log" pass=1 ;;
 	numpy) command=run_numpy pass=1 ;;
-	redis) command=run_redis limit=$((size * 864)) pass=1 warm=1 length=8 ;;
+	redis) command=run_redis pass=1 warm=1 length=60 ;;
 	chase)
 		command="outofcore chase $size $log" limit=$((size * 512)) pass=1
 		flags='--policy none --prefetch proximity'
@@ -100,7 +102,8 @@ reach() {
 		pages_read
 		read -r _ _ _ _ _ _ _ _ _ _ _ blocked _ <"/proc/$job/stat"
 		read -r _ busy <"$CGROUP_ROOT/pager/cpu.stat"
-		state="$time $units $pages $blocked $busy"
+		read -r sampler _ <"/proc/$kpathmmd/schedstat"
+		state="$time $units $pages $blocked $((busy + sampler / 1000))"
 		return
 	done
 	echo "$case ended early, after ${last:-0} units" >&2
@@ -182,6 +185,7 @@ set_readahead() {
 kernel=$(uname -r | cut -d. -f1,2)
 size=$1 repeats=$2 readaheads=$3
 shift 3
+kpathmmd=$(pidof kpathmmd)
 cgroup_create job
 cgroup_create pager
 for case; do
