@@ -102,6 +102,18 @@ static void takes_nothing_that_helps_nobody(void **state)
 	assert_in_range(claims[1].size, 24 * MIB, 26 * MIB);
 }
 
+static void a_futile_tenant_is_last_for_spare_memory(void **state)
+{
+	uniform(0, 12, 30)->used = 70 * MIB;
+	uniform(1, 12, 30)->used = 12 * MIB;
+	claims[0].growing = true;
+	claims[0].futile = true;
+	divide(ALLOC_THROUGHPUT, 96, 2);
+	/* Each has 13 MiB with its cushion, and 70 are shared one to four. */
+	assert_mib(claims[0].size, 27);
+	assert_mib(claims[1].size, 69);
+}
+
 static void fair_equalises_weighted_stall(void **state)
 {
 	uniform(0, 64, 1);
@@ -304,6 +316,7 @@ int main(void)
 		cmocka_unit_test(greedy_follows_the_steeper_slope),
 		cmocka_unit_test(hysteresis_defends_the_holder),
 		cmocka_unit_test(takes_nothing_that_helps_nobody),
+		cmocka_unit_test(a_futile_tenant_is_last_for_spare_memory),
 		cmocka_unit_test(fair_equalises_weighted_stall),
 		cmocka_unit_test(fair_sheds_the_lightest_when_all_would_thrash),
 		cmocka_unit_test(shortage_falls_on_the_lowest_priority),

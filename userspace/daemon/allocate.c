@@ -12,7 +12,9 @@
 /* Spare memory first insures each tenant against this error in its curve. */
 #define CUSHION_DIVISOR 12
 
-#define GROWING_SHARES 8
+/* Of what is left, against one share for a futile tenant. */
+#define STEADY_SHARES 4
+#define GROWING_SHARES (8 * STEADY_SHARES)
 
 struct rank {
 	int priority;
@@ -158,6 +160,8 @@ static uint64_t wish_cushion(const struct alloc_claim *claim)
 
 static uint64_t wish_to_keep(const struct alloc_claim *claim)
 {
+	if (claim->futile)
+		return 0;
 	return excess(min_u64(claim->used, claim->max), claim->size);
 }
 
@@ -165,7 +169,9 @@ static uint64_t wish_to_grow(const struct alloc_claim *claim)
 {
 	if (claim->size >= claim->max)
 		return 0;
-	return claim->growing ? GROWING_SHARES : 1;
+	if (claim->futile)
+		return 1;
+	return claim->growing ? GROWING_SHARES : STEADY_SHARES;
 }
 
 /* Divides the unclaimed budget in proportion to @wish, at most @times over. */

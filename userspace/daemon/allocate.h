@@ -30,6 +30,7 @@ struct alloc_point {
  * @priority: higher ones reach the target before lower ones get anything
  * @growing: it presses against its limit, so it is first for unused memory
  * @unfinished: its curve may end too early, so it is first for idle memory
+ * @futile: no memory within reach helps it, so it is last for any
  * @earned: result: the part of @size that the curve justifies
  * @size: result: @earned and a share of what nobody earned
  */
@@ -39,7 +40,7 @@ struct alloc_claim {
 	uint64_t min, max, used, previous;
 	double weight;
 	int priority;
-	bool growing, unfinished;
+	bool growing, unfinished, futile;
 	uint64_t earned, size;
 };
 

@@ -13,6 +13,9 @@
 /* A gain that is only projected must not outbid a working set that fits. */
 #define PROJECTED_WEIGHT 0.5
 
+/* Below this, a flat curve may be that of a tenant that is only growing. */
+#define FUTILE_STALL 0.25
+
 #define SHORTAGE_EPOCHS 10
 #define TRIAL_EPOCHS 20
 
@@ -78,6 +81,20 @@ static bool is_projected(const struct tenant *tenant)
 	return tenant->need > known + known / 4;
 }
 
+/*
+ * A scan that twice the budget would not help only keeps the kernel busy with
+ * what it holds. Nearer its size, Linux or a pager may keep a part of it.
+ */
+static bool is_futile(const struct tenant *tenant,
+		      const struct alloc_claim *claim, uint64_t budget)
+{
+	double far = alloc_stall(claim, 2 * budget);
+
+	return tenant->model.trust == TRUST_SOUND && !*tenant->terms.pager &&
+	       far > FUTILE_STALL &&
+	       far > 0.95 * alloc_stall(claim, claim->used);
+}
+
 static void make_claims(struct plan *plan, uint64_t budget)
 {
 	uint64_t share = budget / plan->count;
@@ -102,6 +119,7 @@ static void make_claims(struct plan *plan, uint64_t budget)
 			claim->min = tenant->limit;
 			claim->max = tenant->limit;
 		}
+		claim->futile = is_futile(tenant, claim, budget);
 		tenant->least = claim->min;
 		tenant->need = need_of(*claim, target_of(plan->daemon, tenant));
 		if (plan->daemon->config.goal != ALLOC_FAIR &&

@@ -140,11 +140,14 @@ for _ in $(seq "$ROUNDS"); do
 	unsplit
 	sleep 3
 	turn kernel 8
+	began=$(uptime_s)
 	# shellcheck disable=SC2086
 	daemon_start --budget "${budget}M" ${DAEMON_FLAGS-} "$PARENT/a" "$PARENT/b"
 	sleep $((phases == 1 ? 25 : 8))
 	turn pathmmd 30
 	echo "# limits in MiB: $(($(knob a memory.high) / MIB)) $(($(knob b memory.high) / MIB))"
+	read -r busy _ <"/proc/$daemon/schedstat"
+	echo "# pathmmd's main thread has taken $((busy / 1000000)) ms in $(($(uptime_s) - began)) s"
 	daemon_stop
 	[ -z "${DAEMON_FLAGS-}" ] || cat "$log"
 done

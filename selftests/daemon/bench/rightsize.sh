@@ -38,7 +38,7 @@ start_contender() {
 	senpai-tuned) senpai 1 ', "interval": "0", "max_probe": "0.02"' ;;
 	damon) damon ;;
 	damon-tuned)
-		damon min_age=10000000 quota_ms=0 quota_sz=0 wmarks_high=1000 \
+		damon min_age=5000000 min_nr_regions=100 quota_ms=0 quota_sz=0 wmarks_high=1000 \
 			wmarks_mid=999 wmarks_low=0 wmarks_interval=100000
 		;;
 	*) echo "there is no contender \"$1\"" && exit 2 ;;
