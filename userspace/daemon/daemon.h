@@ -129,5 +129,7 @@ void decide(struct daemon *daemon, struct tenant *tenant, uint64_t limit,
 uint64_t safe_floor(const struct tenant *tenant);
 /* Several times an epoch: rescues the throttled, and drives the writers. */
 void enforce(struct daemon *daemon);
+/* Whether something is under way, or a tenant could soon be throttled. */
+bool needs_watching(const struct daemon *daemon);
 
 #endif

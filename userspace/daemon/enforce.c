@@ -160,6 +160,16 @@ static void drive_writer(struct daemon *daemon, struct tenant *tenant)
 		review_job(daemon, tenant);
 }
 
+bool needs_watching(const struct daemon *daemon)
+{
+	for_each_tenant(tenant, daemon)
+		if (tenant->leaving || tenant->writer.busy ||
+		    tenant->writer.cancelled || tenant->unswappable ||
+		    tenant->over_since_ns || tenant->pager.kill_ns)
+			return true;
+	return false;
+}
+
 void enforce(struct daemon *daemon)
 {
 	for_each_tenant(tenant, daemon) {

@@ -17,6 +17,7 @@
 #include "daemon/util.h"
 
 #define TICK_NS (100 * NS_PER_MS)
+#define CALM_TICK_NS (500 * NS_PER_MS)
 #define RESTORE_NS (15 * NS_PER_S)
 #define SCAN_EPOCHS 2
 
@@ -230,7 +231,8 @@ static void control_loop(int signals)
 			watchdog = now + NS_PER_S / 2;
 		}
 		now = now_ns();
-		tick = clamp_u64(next_epoch, now + NS_PER_MS, now + TICK_NS);
+		tick = now + (needs_watching(&state) ? TICK_NS : CALM_TICK_NS);
+		tick = clamp_u64(next_epoch, now + NS_PER_MS, tick);
 	} while (wait_until(tick, signals));
 }
 

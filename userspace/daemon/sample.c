@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <errno.h>
+#include <fcntl.h>
 #include <libgen.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "daemon/discover.h"
 #include "daemon/sample.h"
@@ -29,14 +31,16 @@ static int load(const char *dir, const char *file, struct pathmm_stat **stat)
 static char *first_line(const char *dir, const char *name, char *line, int size)
 {
 	char path[PATHMM_PATH_MAX + 32];
-	FILE *file;
+	ssize_t length = 0;
+	int fd;
 
 	snprintf(path, sizeof(path), "%s/%s", dir, name);
-	file = fopen(path, "re");
-	if (!file || !fgets(line, size, file))
-		line[0] = '\0';
-	if (file)
-		fclose(file);
+	fd = open(path, O_RDONLY | O_CLOEXEC);
+	if (fd >= 0) {
+		length = read(fd, line, size - 1);
+		close(fd);
+	}
+	line[length > 0 ? length : 0] = '\0';
 	line[strcspn(line, "\n")] = '\0';
 	return line;
 }
