@@ -6,7 +6,6 @@
 #include "base.h"
 
 #define PMM_MAX_LINE 4096
-#define PMM_MAX_SAMPLES 32768
 
 /* Documentation/interface.rst explains each. Zero leaves it to the governor. */
 struct pmm_options {

@@ -5,7 +5,7 @@
 
 static void check_limits(const struct pmm_options *options)
 {
-	assert(options->samples >= 128 && options->samples <= PMM_MAX_SAMPLES);
+	assert(options->samples >= 128 && options->samples <= 32768);
 	assert(options->pab <= 65536 && options->filter <= 1024);
 	assert(options->ways >= 1 && options->ways <= 64);
 	assert(options->pal >= 1 && options->pal <= 4096);

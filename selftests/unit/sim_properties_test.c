@@ -117,9 +117,6 @@ static void disturb(struct cache *cache, u64 *seed, u32 page)
 	case 5 ... 6:
 		cache_load(cache, page);
 		break;
-	case 7 ... 8:
-		cache_evict(cache);
-		break;
 	default:
 		cache_reference(cache, page, random_below(seed, 2));
 	}

@@ -269,11 +269,6 @@ u32 cache_choose(struct cache *cache)
 	return cache->view.resident ? choose(cache) : PATHMM_NO_PAGE;
 }
 
-u32 cache_evict(struct cache *cache)
-{
-	return cache->view.resident ? evict(cache) : PATHMM_NO_PAGE;
-}
-
 void cache_drop(struct cache *cache, u32 page)
 {
 	if (cache_holds(cache, page))

@@ -90,9 +90,6 @@ void cache_free(struct cache *cache, u32 page);
 void cache_resize(struct cache *cache, u32 frames);
 void cache_set_phase(struct cache *cache, const char *phase);
 
-/* Evicts the policy's victim ahead of need; PATHMM_NO_PAGE if empty. */
-u32 cache_evict(struct cache *cache);
-
 /*
  * The page is out of memory, whatever the model held. For a real fault, call
  * this and then cache_reference(). Does not call ->evicted.

@@ -310,11 +310,3 @@ size_t space_pages(struct space *space, const struct trace_pages *pages,
 	}
 	return count;
 }
-
-u32 space_find(const struct space *space, u32 pid, u64 address)
-{
-	u32 object = keymap_get(&space->processes, 0, pid);
-
-	return page_table_find(&space->table, object,
-			       address >> space->page_shift);
-}

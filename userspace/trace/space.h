@@ -82,7 +82,4 @@ void space_recycle(struct space *space);
 size_t space_pages(struct space *space, const struct trace_pages *pages,
 		   struct page_ref *refs);
 
-/* The anonymous page that stands for @address, or PATHMM_NO_PAGE. */
-u32 space_find(const struct space *space, u32 pid, u64 address);
-
 #endif

@@ -77,9 +77,9 @@ awk -v name="$1" -v idle=$((IDLE_MIB * MIB)) '
 	END {
 		printf "%-13s", name
 		if (reached)
-			printf " %7.0f %8.0f", reached, paid / 1000
+			printf " %7.0f %8.1f", reached, paid / 1000
 		else
 			printf " %7s %8s", "never", "-"
-		printf " | %5.0f %9.2f %8.0f %8d\n", $1 - began, $2 / knee,
+		printf " | %5.0f %9.2f %8.1f %8d\n", $1 - began, $2 / knee,
 			($3 - stall) / 1000, $4 - refaults
 	}' "$tmp/series"
