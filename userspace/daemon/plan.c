@@ -60,6 +60,15 @@ uint64_t need_of(struct alloc_claim claim, double target)
 	return alloc_size_for(&claim, target);
 }
 
+/* The curve adds margins to sizes, so it speaks only of one at its limit. */
+static double present_stall(const struct tenant *tenant,
+			    const struct alloc_claim *claim)
+{
+	if (!tenant->model.pressing)
+		return tenant->model.measured;
+	return alloc_stall(claim, claim->used) / tenant->scale;
+}
+
 void move(struct daemon *daemon, struct tenant *tenant,
 	  const struct alloc_claim *claim, uint64_t limit)
 {
@@ -90,7 +99,7 @@ void move(struct daemon *daemon, struct tenant *tenant,
 		       "heading for %s, with a slowdown of %.1f%% against %.1f%% at the %s that it uses; it fits in %s",
 		       SIZE(claim->size),
 		       100 * alloc_stall(claim, claim->size) / tenant->scale,
-		       100 * alloc_stall(claim, claim->used) / tenant->scale,
+		       100 * present_stall(tenant, claim),
 		       SIZE(claim->used), SIZE(tenant->need));
 }
 
