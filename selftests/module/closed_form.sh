@@ -5,16 +5,19 @@
 # shellcheck source=selftests/module/lib.sh
 . "$(dirname "$0")/lib.sh"
 
+# pagetouch's default, slowed down as much as the sampler is.
+work=$((3000 * SLOWNESS))
+
 for workload in uniform:32 loop:128 hotcold:256; do
 	pattern=${workload%:*} mib=${workload#*:}
 	track known
-	start known --pattern "$pattern" --size "${mib}M"
+	start known --pattern "$pattern" --size "${mib}M" --work $work
 	shows "$pattern over $mib MiB" known "$pattern" "$mib"
 done
 
 # Attached only once it is running, and with no order of addresses to go by.
 cgroup_create late
-start late --pattern shuffle --size 64M
+start late --pattern shuffle --size 64M --work $work
 soon has_started late
 track late
 shows "a scattered loop, attached while it runs" late loop 64
