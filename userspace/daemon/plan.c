@@ -99,8 +99,8 @@ void move(struct daemon *daemon, struct tenant *tenant,
 		       "heading for %s, with a slowdown of %.1f%% against %.1f%% at the %s that it uses; it fits in %s",
 		       SIZE(claim->size),
 		       100 * alloc_stall(claim, claim->size) / tenant->scale,
-		       100 * present_stall(tenant, claim),
-		       SIZE(claim->used), SIZE(tenant->need));
+		       100 * present_stall(tenant, claim), SIZE(claim->used),
+		       SIZE(tenant->need));
 }
 
 uint64_t step_down(const struct daemon *daemon, const struct tenant *tenant,
