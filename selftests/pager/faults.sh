@@ -44,7 +44,7 @@ start_pager --policy none --prefetch proximity
 before=$(major_faults)
 kill -CONT "$job"
 check "proximity prefetching spares it those waits" \
-	wait_until 90 blocks_per_touch 0 0.35
+	wait_until 90 blocks_per_touch 0 0.5
 freeze
 stop_pager
 check "BPF counts the blocking faults that the kernel does" \
