@@ -6,6 +6,7 @@
 . "$(dirname "$0")/../lib.sh"
 require_module
 require_program torment
+[ "$(nproc)" -gt 1 ] || ktap_skip_all "needs a second CPU, for the sampler to keep busy"
 
 # A walk that kept the address space in use made its teardown wait for a
 # worker, and the program stayed "busy" after wait() had returned.
