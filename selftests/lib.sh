@@ -214,6 +214,14 @@ cgroup_create() {
 	done
 }
 
+# cgroup_create_tight CGROUP SIZE [FILE=VALUE...]: for a workload that needs more.
+# At a memory.max, the kernel would kill it whenever the disk fell behind.
+cgroup_create_tight() {
+	_tight=$1 _size=$2
+	shift 2
+	cgroup_create "$_tight" "memory.high=$_size" "$@"
+}
+
 # cgroup_start CGROUP COMMAND...: in the background; $! is its process.
 cgroup_start() {
 	_cgroup_exec "$@" &

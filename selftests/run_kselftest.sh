@@ -43,16 +43,23 @@ tally() {
 		}' "$1"
 }
 
+oom_kills() {
+	awk '$1 == "oom_kill" { count = $2 } END { print count + 0 }' /proc/vmstat
+}
+
 run_test() {
 	limit=$(head -c 2000 "$1" | tr -d '\0' | sed -n 's/^# timeout: *\([0-9]*\).*/\1/p')
 	limit=$((${limit:-300} * ${PATHMM_SLOWNESS:-1}))
 	case $1 in */*) program=$1 ;; *) program=./$1 ;; esac
-	began=$(date +%s)
+	began=$(date +%s) kills=$(oom_kills)
 	# Into a file: a process that the test left behind would hold a pipe open.
 	CMOCKA_MESSAGE_OUTPUT=TAP timeout "$limit" "$program" </dev/null >"$output" 2>&1
 	status=$?
 	awk '{ print "  " $0 }' "$output"
 	echo "# status $status after $(($(date +%s) - began)) s of at most $limit"
+	# A workload that died so would otherwise show only as a timeout.
+	kills=$(($(oom_kills) - kills))
+	[ $kills = 0 ] || echo "# OOM kills meanwhile: $kills"
 
 	set -- "${1#"$here"/}" "$(tally "$output" $status)"
 	read -r passed failed skipped <<-END

@@ -23,11 +23,12 @@ is_restored() {
 		[ ! -d "$(debugfs_dir "$PARENT/uniform")" ] && [ ! -e "$tmp/state/journal" ]
 }
 
-cgroup_create "$PARENT" memory.max=96M
+cgroup_create_tight "$PARENT" 94M
 cgroup_create "$PARENT/loop" memory.high=90M
 tenant uniform --size 64M
 tenant loop --size 200M --pattern loop
 started uniform loop || exit
+harden . 96
 check "the kernel lets the uniform tenant thrash" eventually misses_within 0.15 100
 
 PATIENCE=120

@@ -45,6 +45,12 @@ started() {
 	done
 }
 
+# harden TENANT MIB: once the filling is over, a memory.max replaces its memory.high.
+harden() {
+	eventually usage_within "$1" 0 $(($2 - 1)) &&
+		knob "$1" memory.max "$2M" && knob "$1" memory.high max
+}
+
 # progress TENANT: the time, and the work that it had done by then.
 progress() {
 	tail -n 2 "$tmp/$1.touches" | head -n 1

@@ -17,12 +17,13 @@ service() {
 
 test_rightsizing() {
 	cgroup_create "$PARENT/floored" memory.min=20M
-	cgroup_create "$PARENT/capped" memory.max=16M
+	cgroup_create_tight "$PARENT/capped" 15M
 	service plain
 	service floored
 	service paused
 	tenant capped --size 20M --rate 1000
 	started plain floored paused capped
+	harden capped 16
 	pathmm attach "$PARENT/paused" && pathmm pause "$PARENT/paused"
 
 	daemon_quick --goal rightsize "$PARENT/*"
@@ -80,7 +81,7 @@ test_false_curve() {
 
 # Switching the pressure files off leaves BPF as the only source of a cost.
 test_fault_time() {
-	cgroup_create "$PARENT/timed" cgroup.pressure=0 memory.max=12M
+	cgroup_create_tight "$PARENT/timed" 12M cgroup.pressure=0
 	tenant timed --size 16M --rate 2000
 	daemon_quick --observe --goal rightsize "$PARENT/timed"
 	check "without pressure files, BPF measures the cost" logged 'a miss costs [1-9]'
@@ -94,7 +95,7 @@ test_fault_time() {
 
 # The hog's curve promises more than that of its slow neighbour.
 test_hog() {
-	knob . memory.max 48M
+	knob . memory.high 48M
 	tenant meek --size 24M --rate 200
 	started meek
 	daemon_quick --budget 48M --goal fair --min 28M "$PARENT/meek" --min 0 "$PARENT/h*"

@@ -67,7 +67,7 @@ rows_are_mapped() {
 }
 
 no_readahead
-cgroup_create tight memory.max=6M
+cgroup_create_tight tight 6M
 gently tight --size 8M --pattern loop --rate 3000
 check "what LRU holds of a loop that is too large is dead, and rightly" soon loop_is_dead
 check "the rows lie in its mappings" rows_are_mapped $!
@@ -81,7 +81,7 @@ owns_up() {
 	within "$(value_of wrong "$tmp/dead")" 20 1e9 &&
 		within "$(value_of hit_rate_ppm "$tmp/dead")" 0 800000
 }
-cgroup_create chance memory.max=6M
+cgroup_create_tight chance 6M
 gently chance --size 8M --rate 6000
 check "on random touches the hit rate owns up" soon owns_up
 ktap_finish

@@ -14,8 +14,8 @@ is_read_back() {
 
 # Evicted before attach too: the first sweep finds swap entries.
 held_to_half() {
-	cgroup_create anon memory.max=8M
-	cgroup_create file memory.max=8M
+	cgroup_create_tight anon 8M
+	cgroup_create_tight file 8M
 	start anon --size 16M --work 0 --rate 5000
 	gently file --size 16M --rate 2500 --memory "$2" --file "$disk/$2"
 	soon has_started anon

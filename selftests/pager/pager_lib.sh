@@ -6,7 +6,7 @@ require_module
 require_swap
 require_program pathmm pagetouch
 set_until_exit /proc/sys/vm/page-cluster 0
-cgroup_create job memory.max=13M
+cgroup_create_tight job 13M
 cgroup_create pager
 
 # start_job PAGETOUCH_OPTION...
