@@ -5,12 +5,11 @@
 #include <stdint.h>
 #include <time.h>
 
+#include "clock.h"
+
 static inline double timing_now_ns(void)
 {
-	struct timespec now;
-
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return (double)now.tv_sec * 1e9 + (double)now.tv_nsec;
+	return (double)monotonic_ns();
 }
 
 static inline struct timespec timing_span(double ns)

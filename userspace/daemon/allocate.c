@@ -6,9 +6,6 @@
 
 #include "daemon/solve.h"
 
-/* At half speed a tenant counts as thrashing. */
-#define THRASHING_STALL 1.0
-
 /* Spare memory first insures each tenant against this error in its curve. */
 #define CUSHION_DIVISOR 12
 

@@ -7,6 +7,9 @@
 #include <stddef.h>
 #include <stdint.h>
 
+/* At half speed a tenant counts as thrashing. */
+#define THRASHING_STALL 1.0
+
 /**
  * struct alloc_point - one point of a stall curve
  * @size: memory, in the unit of the budget

@@ -84,7 +84,7 @@ static void rescue_unswappable(struct daemon *daemon, struct tenant *tenant)
 
 static void rescue(struct daemon *daemon, struct tenant *tenant)
 {
-	uint64_t limit = tenant->limit, now = now_ns(), current;
+	uint64_t limit = tenant->limit, now = monotonic_ns(), current;
 
 	if (limit == UNLIMITED || tenant->hands_off ||
 	    pathmm_cgroup_read_u64(&tenant->cgroup, "memory.current", &current))
@@ -122,10 +122,10 @@ static void review_job(struct daemon *daemon, struct tenant *tenant)
 		tenant->failures = 0;
 		return;
 	}
-	if (!tenant->failures++ && cgroup_exists(&tenant->cgroup))
+	if (!tenant->failures++ && pathmm_cgroup_exists(&tenant->cgroup))
 		say(LOG_WARNING, "%s: %s; will try again", tenant->cgroup.path,
 		    writer->error);
-	tenant->retry_ns = now_ns() + daemon->config.interval_ns;
+	tenant->retry_ns = monotonic_ns() + daemon->config.interval_ns;
 }
 
 static void drive_writer(struct daemon *daemon, struct tenant *tenant)
@@ -139,7 +139,7 @@ static void drive_writer(struct daemon *daemon, struct tenant *tenant)
 			writer_cancel(writer);
 		return;
 	}
-	if (now_ns() < tenant->retry_ns ||
+	if (monotonic_ns() < tenant->retry_ns ||
 	    (!tenant->failures && !writer->cancelled &&
 	     writer->written[KNOB_HIGH] == tenant->limit &&
 	     writer->written[KNOB_LOW] == wanted_low(tenant)))

@@ -104,11 +104,11 @@ static void dismiss_all(const char *why)
 /* Waits until every tenant has left; the journal keeps those that cannot. */
 static bool drain(void)
 {
-	uint64_t deadline = now_ns() + RESTORE_NS;
+	uint64_t deadline = monotonic_ns() + RESTORE_NS;
 
 	state.restore_failed = false;
 	for (roster_see_off(&state); state.tenants; roster_see_off(&state)) {
-		if (state.restore_failed || now_ns() > deadline) {
+		if (state.restore_failed || monotonic_ns() > deadline) {
 			say(LOG_ERR,
 			    "%s is not restored; run \"pathmmd --restore\" to try again",
 			    state.tenants->cgroup.path);
@@ -194,7 +194,7 @@ static void run_epoch(void)
 /* Returns false when it is time to stop. */
 static bool wait_until(uint64_t deadline, int signals)
 {
-	for (uint64_t now; (now = now_ns()) < deadline;) {
+	for (uint64_t now; (now = monotonic_ns()) < deadline;) {
 		struct pollfd fds[] = { { .fd = signals, .events = POLLIN },
 					{ .fd = server_fd(&server),
 					  .events = POLLIN } };
@@ -214,11 +214,13 @@ static bool wait_until(uint64_t deadline, int signals)
 
 static void control_loop(int signals)
 {
-	uint64_t next_epoch = now_ns() + state.config.interval_ns, watchdog = 0;
+	uint64_t next_epoch = monotonic_ns() + state.config.interval_ns,
+		 watchdog = 0;
 	uint64_t tick;
 
 	do {
-		uint64_t now = now_ns(), interval = state.config.interval_ns;
+		uint64_t now = monotonic_ns(),
+			 interval = state.config.interval_ns;
 
 		if (now >= next_epoch) {
 			next_epoch = max_u64(next_epoch + interval,
@@ -230,7 +232,7 @@ static void control_loop(int signals)
 			sd_notify(0, "WATCHDOG=1");
 			watchdog = now + NS_PER_S / 2;
 		}
-		now = now_ns();
+		now = monotonic_ns();
 		tick = now + (needs_watching(&state) ? TICK_NS : CALM_TICK_NS);
 		tick = clamp_u64(next_epoch, now + NS_PER_MS, tick);
 	} while (wait_until(tick, signals));

@@ -9,14 +9,15 @@
 
 static void note_health(struct model *model, const struct model_input *in)
 {
-	struct activity lately = recent(model, GROWTH_EPOCHS * in->interval_ns);
-	struct activity epoch = recent(model, 0);
+	struct activity lately =
+		recent_activity(model, GROWTH_EPOCHS * in->interval_ns);
+	struct activity epoch = recent_activity(model, 0);
 	uint64_t now = in->sample->current, before = model->last.current;
 
 	model->measured = stall_in(&epoch);
-	if (fmax(model->measured, stall_in(&lately)) < THRASHING / 4)
+	if (fmax(model->measured, stall_in(&lately)) < THRASHING_STALL / 4)
 		model->healthy_bytes = max_u64(now, before);
-	else if (model->measured > THRASHING &&
+	else if (model->measured > THRASHING_STALL &&
 		 min_u64(now, before) + CHARGE_SLACK >= model->healthy_bytes)
 		model->healthy_bytes = 0;
 
@@ -78,8 +79,9 @@ static double stall_per_miss(const struct model *model,
 static void read_curve(struct model *model, const struct model_input *in)
 {
 	const struct pathmm_curve *curve = in->curve;
-	struct activity window = recent(model, curve->window_ns);
-	struct activity lately = recent(model, GROWTH_EPOCHS * in->interval_ns);
+	struct activity window = recent_activity(model, curve->window_ns);
+	struct activity lately =
+		recent_activity(model, GROWTH_EPOCHS * in->interval_ns);
 	/* A change of the sampling rate moves the stack's size as well. */
 	double new_pages = fmin(lately.growth / (double)curve->page_bytes,
 				(double)curve->first_touches);
@@ -96,7 +98,7 @@ static void read_curve(struct model *model, const struct model_input *in)
 				lately.wall);
 	model->unfinished = growth_stall >
 			    (in->rightsize ? in->target : BUDGET_TOLERANCE);
-	model->trust = judge(model, in, &lately);
+	model->trust = judge_curve(model, in, &lately);
 	model->predicted = stall_at(model, in->limit);
 	if (in->limit <
 	    limit_for(in, curve->stack_bytes + (uint64_t)lately.growth))
@@ -105,7 +107,7 @@ static void read_curve(struct model *model, const struct model_input *in)
 	/* A curve that cannot explain thrashing must not promise a cheap cure. */
 	unexplained = fmin(stall_in(&lately), model->measured) -
 		      stall_at(model, in->sample->current);
-	if (unexplained > fmax(THRASHING, growth_stall))
+	if (unexplained > fmax(THRASHING_STALL, growth_stall))
 		add_tail(model, in, &lately,
 			 fmax((double)curve->first_touches,
 			      unexplained / per_miss),
@@ -145,8 +147,8 @@ int model_update(struct model *model, const struct model_input *in)
 	model->doubt_epochs = model->trust == before ? model->doubt_epochs + 1 :
 						       0;
 
-	epoch = recent(model, 0);
-	model->contradicted = contradicts(model, in, &epoch);
+	epoch = recent_activity(model, 0);
+	model->contradicted = contradicts_curve(model, in, &epoch);
 	update_guard(&model->guard, model, in->limit);
 	if (model->guard.epochs_left)
 		add_ramp(model, model->guard.at, model->guard.size,

@@ -92,7 +92,7 @@ void record_epoch(struct model *model, const struct model_input *in)
 				since(now->cpu_wait_ns, last->cpu_wait_ns));
 }
 
-struct activity recent(const struct model *model, uint64_t span_ns)
+struct activity recent_activity(const struct model *model, uint64_t span_ns)
 {
 	uint64_t count = min_u64(model->epochs, MODEL_HISTORY);
 	struct activity sum = { 0 };

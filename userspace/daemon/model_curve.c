@@ -124,7 +124,7 @@ void add_tail(struct model *model, const struct model_input *in,
 	double start = (double)in->curve->stack_bytes;
 	double bound = footprint(in, lately), least, end, last;
 
-	if (stall_in(lately) > THRASHING) {
+	if (stall_in(lately) > THRASHING_STALL) {
 		start = fmax(start, (double)current);
 		if (model->healthy_bytes > current)
 			bound = fmin(bound, (double)model->healthy_bytes);

@@ -14,7 +14,6 @@
 /* Under a budget, a smaller surprise than this is not worth a reaction. */
 #define BUDGET_TOLERANCE 0.05
 
-#define THRASHING 1.0 /* the stall of half speed */
 #define MIN_REFAULTS 64 /* to measure a cost from */
 #define GROWTH_EPOCHS 3
 
@@ -45,7 +44,7 @@ static inline double stall_in(const struct activity *span)
 void record_epoch(struct model *model, const struct model_input *in);
 
 /* Sums the latest epochs: at least one, and as many as fit in @span_ns. */
-struct activity recent(const struct model *model, uint64_t span_ns);
+struct activity recent_activity(const struct model *model, uint64_t span_ns);
 
 /* model_curve.c */
 
@@ -80,11 +79,11 @@ void add_tail(struct model *model, const struct model_input *in,
 
 bool is_fresh(const struct model_input *in);
 
-enum trust judge(struct model *model, const struct model_input *in,
-		 const struct activity *lately);
+enum trust judge_curve(struct model *model, const struct model_input *in,
+		       const struct activity *lately);
 
-bool contradicts(const struct model *model, const struct model_input *in,
-		 const struct activity *epoch);
+bool contradicts_curve(const struct model *model, const struct model_input *in,
+		       const struct activity *epoch);
 
 /* Each epoch of a streak backs off further; each new streak, for longer. */
 void update_guard(struct guard *guard, const struct model *model,

@@ -44,14 +44,14 @@ static bool is_filling(const struct model *model, const struct model_input *in,
 	if (!curve->first_touches ||
 	    curve->stack_bytes >= current + current / 4)
 		return false;
-	if (in->rightsize || stall_in(lately) < THRASHING)
+	if (in->rightsize || stall_in(lately) < THRASHING_STALL)
 		return model->unfinished;
 	return projected_end(curve, (double)curve->first_touches) <
 	       SCAN_REACH * (double)current;
 }
 
-enum trust judge(struct model *model, const struct model_input *in,
-		 const struct activity *lately)
+enum trust judge_curve(struct model *model, const struct model_input *in,
+		       const struct activity *lately)
 {
 	const struct pathmm_curve *curve = in->curve;
 	uint64_t current = in->sample->current;
@@ -75,11 +75,13 @@ enum trust judge(struct model *model, const struct model_input *in,
 	return trust;
 }
 
-bool contradicts(const struct model *model, const struct model_input *in,
-		 const struct activity *epoch)
+bool contradicts_curve(const struct model *model, const struct model_input *in,
+		       const struct activity *epoch)
 {
-	struct activity lately = recent(model, GROWTH_EPOCHS * in->interval_ns);
-	struct activity spell = recent(model, SPELL_EPOCHS * in->interval_ns);
+	struct activity lately =
+		recent_activity(model, GROWTH_EPOCHS * in->interval_ns);
+	struct activity spell =
+		recent_activity(model, SPELL_EPOCHS * in->interval_ns);
 
 	if (!model->pressing || in->limit == UNLIMITED ||
 	    epoch->lost < epoch->wall / 500)
@@ -89,8 +91,8 @@ bool contradicts(const struct model *model, const struct model_input *in,
 		return model->measured > 2 * in->target &&
 		       (epoch->refaults || stall_in(&spell) > in->target);
 	/* Of one known to thrash, "even worse" is no reason to give it more. */
-	return model->predicted < THRASHING &&
-	       (model->healthy_bytes || model->measured < THRASHING) &&
+	return model->predicted < THRASHING_STALL &&
+	       (model->healthy_bytes || model->measured < THRASHING_STALL) &&
 	       model->measured > 2 * model->predicted + BUDGET_TOLERANCE &&
 	       stall_in(&lately) > 2 * model->predicted;
 }

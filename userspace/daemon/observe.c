@@ -130,7 +130,8 @@ static void take_sample(struct daemon *daemon, struct tenant *tenant)
 	int err = sample_cgroup(&tenant->cgroup, &sample);
 
 	tenant->unread = err ? tenant->unread + 1 : 0;
-	if (tenant->unread >= MAX_UNREAD || !cgroup_exists(&tenant->cgroup))
+	if (tenant->unread >= MAX_UNREAD ||
+	    !pathmm_cgroup_exists(&tenant->cgroup))
 		roster_dismiss(tenant, pathmm_error());
 	if (err || tenant->leaving)
 		return;

@@ -45,7 +45,7 @@ static void become(const char *const *argv, pid_t parent)
 static void back_off(struct pager *pager, const struct pathmm_cgroup *cgroup,
 		     uint64_t interval_ns, const char *what)
 {
-	uint64_t now = now_ns(), delay;
+	uint64_t now = monotonic_ns(), delay;
 
 	if (now - pager->started_ns > HEALTHY_EPOCHS * interval_ns)
 		pager->failures = 0;
@@ -70,7 +70,7 @@ static void start(struct pager *pager, const struct pathmm_cgroup *cgroup,
 		argv[5] = pager->prefetch;
 		argv[6] = cgroup->dir;
 	}
-	pager->started_ns = now_ns();
+	pager->started_ns = monotonic_ns();
 	child = fork();
 	if (!child)
 		become(argv, parent);
@@ -110,9 +110,9 @@ static void reap(struct pager *pager, const struct pathmm_cgroup *cgroup,
 static void stop(struct pager *pager)
 {
 	if (!pager->kill_ns) {
-		pager->kill_ns = now_ns() + STOP_GRACE_NS;
+		pager->kill_ns = monotonic_ns() + STOP_GRACE_NS;
 		kill(pager->pid, SIGTERM);
-	} else if (now_ns() > pager->kill_ns) {
+	} else if (monotonic_ns() > pager->kill_ns) {
 		kill(pager->pid, SIGKILL);
 	}
 }
@@ -139,6 +139,6 @@ void pager_supervise(struct pager *pager, const struct pathmm_cgroup *cgroup,
 		pager->next_start_ns = 0;
 	}
 	if ((*pager->policy || *pager->prefetch) &&
-	    now_ns() >= pager->next_start_ns)
+	    monotonic_ns() >= pager->next_start_ns)
 		start(pager, cgroup, interval_ns);
 }

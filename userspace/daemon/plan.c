@@ -28,7 +28,7 @@ static uint64_t ceiling_of(const struct tenant *tenant)
 		       floor_of(tenant));
 }
 
-uint64_t holding(const struct tenant *tenant)
+uint64_t holding_limit(const struct tenant *tenant)
 {
 	uint64_t used = tenant->sample.current;
 
@@ -69,8 +69,8 @@ static double present_stall(const struct tenant *tenant,
 	return alloc_stall(claim, claim->used) / tenant->scale;
 }
 
-void move(struct daemon *daemon, struct tenant *tenant,
-	  const struct alloc_claim *claim, uint64_t limit)
+void move_limit(struct daemon *daemon, struct tenant *tenant,
+		const struct alloc_claim *claim, uint64_t limit)
 {
 	const struct model *model = &tenant->model;
 	bool up = limit > tenant->limit;
@@ -112,8 +112,8 @@ uint64_t step_down(const struct daemon *daemon, const struct tenant *tenant,
 	if (!is_managing(daemon))
 		return goal;
 	if (tenant->model.trust != TRUST_SOUND)
-		goal = max_u64(goal,
-			       min_u64(holding(tenant), ceiling_of(tenant)));
+		goal = max_u64(goal, min_u64(holding_limit(tenant),
+					     ceiling_of(tenant)));
 	if (!daemon->config.budget)
 		step = min_u64(step, excess(from, goal) / 2);
 	step = max_u64(step, 2 * dead_band(goal));

@@ -18,7 +18,7 @@ static inline uint64_t dead_band(uint64_t size)
 uint64_t floor_of(const struct tenant *tenant);
 
 /* The lowest limit that takes nothing away. */
-uint64_t holding(const struct tenant *tenant);
+uint64_t holding_limit(const struct tenant *tenant);
 
 struct alloc_claim claim_of(const struct tenant *tenant, uint64_t least);
 
@@ -26,8 +26,8 @@ struct alloc_claim claim_of(const struct tenant *tenant, uint64_t least);
 uint64_t need_of(struct alloc_claim claim, double target);
 
 /* Moves a limit, and says why the allocator wanted that. */
-void move(struct daemon *daemon, struct tenant *tenant,
-	  const struct alloc_claim *claim, uint64_t limit);
+void move_limit(struct daemon *daemon, struct tenant *tenant,
+		const struct alloc_claim *claim, uint64_t limit);
 
 /*
  * Reclaim needs time to tell hot pages from cold ones, and we need time to see

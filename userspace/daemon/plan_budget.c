@@ -111,7 +111,7 @@ static void make_claims(struct plan *plan, uint64_t budget)
 		/* An unknown newcomer cannot push the others below their share. */
 		if (model->trust != TRUST_SOUND)
 			least = max_u64(least,
-					min_u64(holding(tenant),
+					min_u64(holding_limit(tenant),
 						max_u64(share,
 							tenant->earned)));
 		*claim = claim_of(tenant, least);
@@ -236,8 +236,9 @@ static uint64_t lower_limits(const struct plan *plan, uint64_t budget)
 		tenant->exempt = is_exempt(plan->daemon, tenant);
 		if (!tenant->exempt && tenant->limit > claim->size &&
 		    tenant->limit > min_u64(claim->max, budget))
-			move(plan->daemon, tenant, claim,
-			     step_down(plan->daemon, tenant, claim->size));
+			move_limit(plan->daemon, tenant, claim,
+				   step_down(plan->daemon, tenant,
+					     claim->size));
 		else
 			tenant->may_lower = !tenant->exempt;
 		total += committed(tenant, budget);
@@ -255,8 +256,9 @@ static uint64_t lower_limits(const struct plan *plan, uint64_t budget)
 				    (small ? 256 * KIB :
 					     dead_band(claim->size)))
 				continue;
-			move(plan->daemon, tenant, claim,
-			     step_down(plan->daemon, tenant, claim->size));
+			move_limit(plan->daemon, tenant, claim,
+				   step_down(plan->daemon, tenant,
+					     claim->size));
 			tenant->may_lower = false;
 			total -= before - tenant->limit;
 		}
@@ -283,8 +285,8 @@ static void raise_limits(const struct plan *plan, uint64_t room)
 			    floor_of(tenant) <= tenant->limit)
 				continue;
 			room = excess(room, raise);
-			move(plan->daemon, tenant, claim,
-			     tenant->limit + raise);
+			move_limit(plan->daemon, tenant, claim,
+				   tenant->limit + raise);
 		}
 	}
 }

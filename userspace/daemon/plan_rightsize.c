@@ -78,15 +78,16 @@ void plan_rightsize(struct daemon *daemon, struct tenant *tenant)
 		return;
 
 	if (claim.size > add_capped(limit, limit / 100) || claim.min > limit) {
-		move(daemon, tenant, &claim, claim.size);
+		move_limit(daemon, tenant, &claim, claim.size);
 	} else if (sound && claim.size + dead_band(claim.size) < limit) {
 		limit = step_down(daemon, tenant, claim.size);
-		move(daemon, tenant, &claim,
-		     is_managing(daemon) ? start_slowly(tenant, limit, stride) :
-					   limit);
+		move_limit(daemon, tenant, &claim,
+			   is_managing(daemon) ?
+				   start_slowly(tenant, limit, stride) :
+				   limit);
 		tenant->peak.shrunk = true;
 	} else if (limit > claim.max && tenant->terms.max != UNLIMITED) {
-		move(daemon, tenant, &claim,
-		     step_down(daemon, tenant, claim.max));
+		move_limit(daemon, tenant, &claim,
+			   step_down(daemon, tenant, claim.max));
 	}
 }

@@ -193,7 +193,7 @@ void roster_dismiss(struct tenant *tenant, const char *why)
 	tenant->leaving = true;
 	tenant->failures = 0;
 	tenant->retry_ns = 0;
-	if (!cgroup_exists(&tenant->cgroup))
+	if (!pathmm_cgroup_exists(&tenant->cgroup))
 		say(LOG_INFO, "%s: the cgroup is gone", tenant->cgroup.path);
 	else if (tenant->undo.knobs[KNOB_HIGH].saved)
 		say(LOG_INFO, "%s: %s; restoring memory.high to %s",
@@ -213,7 +213,7 @@ static bool restore(struct daemon *daemon, struct tenant *tenant)
 			say(LOG_ERR, "%s: not restored yet: %s",
 			    tenant->cgroup.path, writer->error);
 		daemon->restore_failed |= tenant->failures >= RESTORE_TRIES;
-		tenant->retry_ns = now_ns() + daemon->config.interval_ns;
+		tenant->retry_ns = monotonic_ns() + daemon->config.interval_ns;
 	}
 	if (writer->busy) {
 		if (!writer->restore)
@@ -222,7 +222,7 @@ static bool restore(struct daemon *daemon, struct tenant *tenant)
 	}
 	if (writer->restore && !*writer->error)
 		return true;
-	if (now_ns() >= tenant->retry_ns) {
+	if (monotonic_ns() >= tenant->retry_ns) {
 		writer->restore = true;
 		writer->undo = tenant->undo;
 		writer_start(writer);
@@ -232,7 +232,8 @@ static bool restore(struct daemon *daemon, struct tenant *tenant)
 
 static void detach(struct tenant *tenant)
 {
-	int err = tenant->undo.attached && cgroup_exists(&tenant->cgroup) ?
+	int err = tenant->undo.attached &&
+				  pathmm_cgroup_exists(&tenant->cgroup) ?
 			  pathmm_detach(&tenant->cgroup) :
 			  0;
 

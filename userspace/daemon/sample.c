@@ -234,7 +234,7 @@ int sample_cgroup(const struct pathmm_cgroup *cgroup, struct sample *sample)
 	const char *dir = cgroup->dir;
 
 	*sample = (struct sample){
-		.time_ns = now_ns(),
+		.time_ns = monotonic_ns(),
 		.low = number(dir, "memory.low", UNLIMITED),
 		.min = number(dir, "memory.min", UNLIMITED),
 		.max = sample_ceiling(dir),

@@ -135,7 +135,7 @@ static void mend_rewritten(const struct pathmm_cgroup *cgroup,
 	read_rewritten(cgroup, after);
 	for (size_t i = 0; i < COUNT_OF(rewritten); i++)
 		if (after[i] != before[i] && before[i] != UNREAD &&
-		    cgroup_exists(cgroup))
+		    pathmm_cgroup_exists(cgroup))
 			cgroup_write_limit(cgroup, rewritten[i], before[i]);
 }
 

@@ -5,6 +5,8 @@
 #include <stdint.h>
 #include <time.h>
 
+#include "clock.h"
+
 #define KIB (UINT64_C(1) << 10)
 #define MIB (UINT64_C(1) << 20)
 #define UNLIMITED UINT64_MAX
@@ -39,14 +41,6 @@ static inline uint64_t excess(uint64_t a, uint64_t b)
 static inline uint64_t add_capped(uint64_t a, uint64_t b)
 {
 	return a + min_u64(b, UNLIMITED - a);
-}
-
-static inline uint64_t now_ns(void)
-{
-	struct timespec now;
-
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return now.tv_sec * NS_PER_S + now.tv_nsec;
 }
 
 static inline void sleep_ms(long ms)

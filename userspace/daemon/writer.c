@@ -3,7 +3,6 @@
 #include <inttypes.h>
 #include <signal.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include "daemon/systemd.h"
@@ -28,13 +27,6 @@
 
 static const char *const files[NR_KNOBS] = { "memory.high", "memory.low" };
 
-bool cgroup_exists(const struct pathmm_cgroup *cgroup)
-{
-	struct stat st;
-
-	return !stat(cgroup->dir, &st) && st.st_ino == cgroup->id;
-}
-
 int cgroup_write_limit(const struct pathmm_cgroup *cgroup, const char *file,
 		       uint64_t value)
 {
@@ -50,7 +42,7 @@ static bool put(struct writer *writer, enum knob knob, uint64_t value)
 	int err;
 
 	/* A container that restarts takes the same path. */
-	if (!cgroup_exists(writer->cgroup))
+	if (!pathmm_cgroup_exists(writer->cgroup))
 		return false;
 	err = cgroup_write_limit(writer->cgroup, files[knob], value);
 	if (!err)
@@ -76,7 +68,7 @@ static uint64_t usage(const struct writer *writer)
  */
 static void make_room(const struct writer *writer, uint64_t bytes)
 {
-	if (bytes && cgroup_exists(writer->cgroup))
+	if (bytes && pathmm_cgroup_exists(writer->cgroup))
 		cgroup_write_limit(writer->cgroup, "memory.reclaim", bytes);
 }
 
@@ -137,7 +129,7 @@ static void set_limits(struct writer *writer)
 
 	if ((low && writer->written[KNOB_LOW] != writer->wanted[KNOB_LOW] &&
 	     !put(writer, KNOB_LOW, writer->wanted[KNOB_LOW])) ||
-	    !descend(writer) || !cgroup_exists(writer->cgroup))
+	    !descend(writer) || !pathmm_cgroup_exists(writer->cgroup))
 		return;
 	mask_cancel(SIG_BLOCK);
 	for (int knob = 0; knob < NR_KNOBS; knob++)

@@ -40,9 +40,6 @@ void writer_cancel(struct writer *writer);
 /* Returns true once for each job that has ended. */
 bool writer_collect(struct writer *writer);
 
-/* Whether the directory is still the cgroup that was resolved. */
-bool cgroup_exists(const struct pathmm_cgroup *cgroup);
-
 int cgroup_write_limit(const struct pathmm_cgroup *cgroup, const char *file,
 		       uint64_t value);
 

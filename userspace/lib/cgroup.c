@@ -70,6 +70,13 @@ int pathmm_cgroup_resolve(const char *name, struct pathmm_cgroup *cgroup)
 	return 0;
 }
 
+bool pathmm_cgroup_exists(const struct pathmm_cgroup *cgroup)
+{
+	struct stat st;
+
+	return !stat(cgroup->dir, &st) && st.st_ino == cgroup->id;
+}
+
 int pathmm_cgroup_read_u64(const struct pathmm_cgroup *cgroup, const char *file,
 			   uint64_t *value)
 {

@@ -60,6 +60,9 @@ struct pathmm_cgroup {
 /* @name is a full path, or a path below the root with or without its "/". */
 int pathmm_cgroup_resolve(const char *name, struct pathmm_cgroup *cgroup);
 
+/* Whether its directory is still the cgroup that was resolved. */
+bool pathmm_cgroup_exists(const struct pathmm_cgroup *cgroup);
+
 /* Reads a one-number file such as memory.max; "max" gives UINT64_MAX. */
 int pathmm_cgroup_read_u64(const struct pathmm_cgroup *cgroup, const char *file,
 			   uint64_t *value);

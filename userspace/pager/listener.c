@@ -6,7 +6,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "trace/recorder.h"
+#include "clock.h"
 
 #define MAX_CLIENTS 256
 /* For each client, in one call of listener_serve(). */
@@ -171,7 +171,7 @@ static bool admit(struct listener *listener, int socket)
 	    !libpathmm_cgroup_holds(&listener->cgroup, peer.pid) ||
 	    !watch(listener, socket, client))
 		return false;
-	*client = (struct client){ socket, peer.pid, recorder_now_ns() };
+	*client = (struct client){ socket, peer.pid, monotonic_ns() };
 	return true;
 }
 
@@ -213,9 +213,9 @@ static ssize_t receive(int socket, struct hint_message *message, pid_t *sender)
 static bool still_belongs(const struct listener *listener,
 			  struct client *client)
 {
-	if (recorder_now_ns() - client->checked_ns < RECHECK_NS)
+	if (monotonic_ns() - client->checked_ns < RECHECK_NS)
 		return true;
-	client->checked_ns = recorder_now_ns();
+	client->checked_ns = monotonic_ns();
 	return libpathmm_cgroup_holds(&listener->cgroup, client->pid);
 }
 

@@ -6,10 +6,10 @@
 #include <error.h>
 #include <poll.h>
 #include <stdarg.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include "advisor.h"
+#include "clock.h"
 #include "dropper.h"
 #include "faults.h"
 #include "fetcher.h"
@@ -149,25 +149,18 @@ static void await_and_take(struct pager *pager, u64 wait_ns)
 		faults_drain(pager->faults, MAX_FAULTS);
 }
 
-static bool cgroup_exists(const struct pathmm_cgroup *cgroup)
-{
-	struct stat st;
-
-	return !stat(cgroup->dir, &st) && st.st_ino == cgroup->id;
-}
-
 static void loop(struct pager *pager)
 {
 	const struct pathmm_cgroup *cgroup = &pager->options->cgroup;
 	u64 steer_ns = 0, expire_ns = 0;
 
 	while (!pager->vitals->stopping && !pager->failed) {
-		u64 now_ns = recorder_now_ns();
+		u64 now_ns = monotonic_ns();
 		struct gauge gauge;
 
 		pager->vitals->beats++;
 		if (now_ns >= steer_ns) {
-			if (!cgroup_exists(cgroup) ||
+			if (!pathmm_cgroup_exists(cgroup) ||
 			    !gauge_read(cgroup, &gauge))
 				return;
 			steer(pager, &gauge, now_ns);
@@ -287,7 +280,7 @@ static bool start(struct pager *pager)
 	if (options->mode != PAGER_NO_POLICY && !options->from_faults &&
 	    pathmm_check_module())
 		return problem_set(&pager->problem, "%s", pathmm_error());
-	pager->steering.read_ns = recorder_now_ns();
+	pager->steering.read_ns = monotonic_ns();
 	return start_listening(pager) && start_faults(pager);
 }
 
@@ -341,7 +334,7 @@ int pager_run(void *options, struct vitals *vitals)
 	if (!pager.failed) {
 		describe_start(&pager);
 		loop(&pager);
-		pager.failed &= cgroup_exists(cgroup);
+		pager.failed &= pathmm_cgroup_exists(cgroup);
 	}
 	if (pager.failed)
 		error(0, 0, "%s", pager.problem.text);

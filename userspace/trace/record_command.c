@@ -7,6 +7,7 @@
 
 #include "cli/command.h"
 #include "cli/text.h"
+#include "clock.h"
 #include "recorder.h"
 
 enum {
@@ -91,7 +92,7 @@ static void catch_signals(void)
 
 static void record(struct recorder *recorder, const struct arguments *arguments)
 {
-	u64 start_ns = recorder_now_ns();
+	u64 start_ns = monotonic_ns();
 	int status = recorder_poll(recorder, 0);
 
 	if (status > 0 && !arguments->quiet)
@@ -99,8 +100,7 @@ static void record(struct recorder *recorder, const struct arguments *arguments)
 		      arguments->duration_ns > 0 ? "" : "; stop with Ctrl-C");
 	while (status > 0 && !stopping &&
 	       (arguments->duration_ns <= 0 ||
-		(double)(recorder_now_ns() - start_ns) <
-			arguments->duration_ns))
+		(double)(monotonic_ns() - start_ns) < arguments->duration_ns))
 		status = recorder_poll(recorder, 50);
 	if (!status && !arguments->quiet)
 		error(0, 0, "the cgroup was removed or detached");

@@ -5,9 +5,9 @@
 #include <fcntl.h>
 #include <poll.h>
 #include <sys/utsname.h>
-#include <time.h>
 #include <unistd.h>
 
+#include "clock.h"
 #include "maps.h"
 #include "open_files.h"
 #include "writer.h"
@@ -55,19 +55,6 @@ void record_source_register(struct record_source *source)
 	registered_sources = source;
 }
 
-static u64 clock_ns(clockid_t clock)
-{
-	struct timespec now;
-
-	clock_gettime(clock, &now);
-	return now.tv_sec * 1000000000ULL + now.tv_nsec;
-}
-
-u64 recorder_now_ns(void)
-{
-	return clock_ns(CLOCK_MONOTONIC);
-}
-
 static void write_mapping(void *context, struct trace_event *event)
 {
 	struct recorder *recorder = context;
@@ -81,7 +68,7 @@ static void prepare_for(struct recorder *recorder,
 			const struct trace_event *event)
 {
 	struct maps_watch *maps = recorder->maps;
-	u64 now = recorder_now_ns();
+	u64 now = monotonic_ns();
 
 	recorder->maps_cgroup = event->cgroup;
 	if (event->type == TRACE_FAULT) {
@@ -113,7 +100,7 @@ void recorder_write(struct recorder *recorder, struct trace_event *event)
 		return;
 	if (event->type == TRACE_FAULT || event->type == TRACE_RECORDS)
 		prepare_for(recorder, event);
-	event->time_ns = event->time_ns ?: recorder_now_ns();
+	event->time_ns = event->time_ns ?: monotonic_ns();
 	recorder->failed |= !trace_write(recorder->writer, event);
 }
 
@@ -282,8 +269,8 @@ int recorder_poll(struct recorder *recorder, int timeout_ms)
 		recorder->sources[i].source->drain(recorder->sources[i].state);
 	for (size_t i = 0; i < recorder->nr_cgroups; i++)
 		goes_on |= drain_cgroup(recorder, &recorder->cgroups[i]);
-	if (recorder_now_ns() - recorder->flushed_ns >= FLUSH_INTERVAL_NS) {
-		recorder->flushed_ns = recorder_now_ns();
+	if (monotonic_ns() - recorder->flushed_ns >= FLUSH_INTERVAL_NS) {
+		recorder->flushed_ns = monotonic_ns();
 		recorder->failed |= !trace_flush(recorder->writer);
 	}
 	return recorder->failed ? -1 : goes_on;

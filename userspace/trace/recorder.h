@@ -52,9 +52,6 @@ bool recorder_finish(struct recorder *recorder, struct recorder_totals *totals);
  */
 void recorder_write(struct recorder *recorder, struct trace_event *event);
 
-/* CLOCK_MONOTONIC. */
-u64 recorder_now_ns(void);
-
 /**
  * struct record_source - more to record about each cgroup
  * @start: returns its state, or NULL if it is not available, which is no

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The record source that samples a cgroup's limit, usage and floor. */
+#include "clock.h"
 #include "recorder.h"
 
 #define INTERVAL_NS 250000000ULL
@@ -76,9 +77,9 @@ static void usage_drain(void *state)
 {
 	struct usage_source *source = state;
 
-	if (recorder_now_ns() - source->sampled_ns < INTERVAL_NS)
+	if (monotonic_ns() - source->sampled_ns < INTERVAL_NS)
 		return;
-	source->sampled_ns = recorder_now_ns();
+	source->sampled_ns = monotonic_ns();
 	take_sample(source);
 }
 
