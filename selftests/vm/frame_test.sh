@@ -27,4 +27,23 @@ check "a guest's words and status come back" exits 3 "^a 'b'  c\$" \
 check "a warning fails a run that ends well" exits 125 'reported trouble' \
 	guest 'echo "<4>WARNING: deliberate" >/dev/kmsg'
 check "so does an end without the token" exits 125 'success token' guest poweroff -f
+check "the linters' packages stay out of a guest" exits 1 'No such file' \
+	guest ls -d /selftests/report/node_modules
+
+# accelerators EXPECTED ACCEL: those that a stand-in for QEMU is asked for.
+accelerators() {
+	mkdir -p "$tmp/bin"
+	printf '#!/bin/sh\necho "$@" >"%s"\n' "$tmp/asked" >"$tmp/bin/qemu-system-x86_64"
+	chmod +x "$tmp/bin/qemu-system-x86_64"
+	(PATH=$tmp/bin:$PATH ACCEL=$2 guest true 2>/dev/null)
+	equal "$(grep -o -- '-accel [a-z]*' "$tmp/asked" | cut -d ' ' -f 2 | xargs)" "$1"
+}
+check "ACCEL=tcg keeps a guest off KVM" accelerators tcg tcg
+check "ACCEL=kvm insists on it" accelerators kvm kvm
+if grep -Eqw 'vmx|svm' /proc/cpuinfo && [ -w /dev/kvm ]; then
+	check "KVM is used where the CPU has it" accelerators "kvm tcg" ''
+else
+	check "without the CPU's help, a guest is emulated" accelerators tcg ''
+fi
+check "an unknown ACCEL is refused" exits 125 'takes kvm or tcg' env ACCEL=xen selftests/vm/run true
 ktap_finish

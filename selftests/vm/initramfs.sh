@@ -72,7 +72,7 @@ add_base() {
 	copy "$kernel/bin/busybox" /bin/busybox
 	copy "$top/selftests/vm/init" /init
 	copy "$top/selftests/vm/on_host" /usr/bin/on_host
-	copy "$top/selftests" /selftests
+	tar -c -C "$top" --exclude=node_modules selftests | tar -x -C "$root"
 	for dir in /lib/terminfo /usr/lib/locale/C.utf8; do
 		[ ! -d "$dir" ] || copy "$dir" "$dir"
 	done
