@@ -27,6 +27,19 @@ check "a guest's words and status come back" exits 3 "^a 'b'  c\$" \
 check "a warning fails a run that ends well" exits 125 'reported trouble' \
 	guest 'echo "<4>WARNING: deliberate" >/dev/kmsg'
 check "so does an end without the token" exits 125 'success token' guest poweroff -f
+
+# blames qemu|kernel REPORT BYTES
+blames() {
+	printf '[ 1.0] %s\r\n' "$2" "Code: 90 $3 41" "Code: <0f> 1f 44 00 00" >"$tmp/console"
+	if selftests/vm/stale_text "$tmp/console"; then equal qemu "$1"; else equal kernel "$1"; fi
+}
+stall="rcu: INFO: rcu_preempt self-detected stall on CPU"
+check "an int3 that is not in memory is QEMU's" blames qemu "Oops: int3: 0000" "0f <1f> 44"
+check "one that is there is the kernel's" blames kernel "Oops: int3: 0000" "cc <1f> 44"
+check "a stall on a patched no-op is QEMU's" blames qemu "$stall" "<0f> 1f 44 00 00"
+check "one elsewhere is the kernel's" blames kernel "$stall" "f3 90 <8b> 03"
+check "as is any other oops" blames kernel "BUG: kernel NULL pointer" "<0f> 1f 44 00 00"
+
 check "the linters' packages stay out of a guest" exits 1 'No such file' \
 	guest ls -d /selftests/report/node_modules
 
