@@ -92,11 +92,18 @@ soon() {
 	wait_until "$PATIENCE" "$@"
 }
 
+# A failure comes with the sampler's own account.
+soon_has_curve() {
+	soon has_curve "$@" && return
+	xargs -n 12 <"$(debugfs_dir "$1")/stat"
+	return 1
+}
+
 # shows NAME CGROUP PATTERN MIB [COLUMN]: one test, after which the cgroup goes.
 shows() {
 	_test=$1
 	shift
-	check "$_test" soon has_curve "$@"
+	check "$_test" soon_has_curve "$@"
 	cgroup_remove "$1"
 }
 

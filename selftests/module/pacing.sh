@@ -41,7 +41,11 @@ echo 0 >"$CGROUP_ROOT/counted/cgroup.freeze"
 check "until it runs again" soon at_least counted scans $((scans + 10))
 cgroup_remove counted
 
-gently paused --size 16M
+# An ample budget: on a busy host, one of emulated arm64's broadcast TLB
+# invalidations can take most of a millisecond.
+track paused budget_ppm=500000 rate=16 epoch_ms=400
+# shellcheck disable=SC2086
+start paused $GENTLE --size 16M
 soon has_curve paused uniform 16 >/dev/null
 echo /paused >"$SYSFS/pause"
 rows() {
