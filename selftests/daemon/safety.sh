@@ -15,6 +15,11 @@ service() {
 	tenant "$1" --size 8M --idle 24M --rate 10000
 }
 
+is_steady() {
+	before=$(knob "$1" memory.high)
+	epochs 10 && limit_is "$1" "$before"
+}
+
 test_rightsizing() {
 	cgroup_create "$PARENT/floored" memory.min=20M
 	cgroup_create_tight "$PARENT/capped" 15M
@@ -34,6 +39,8 @@ test_rightsizing() {
 	cgroup_remove "$PARENT/capped"
 	check "a vanished cgroup is logged" logged '/capped: the cgroup is gone'
 
+	# Between pathmmd's read and its write, a change can be lost.
+	eventually is_steady floored
 	knob floored memory.high 40M
 	check "an outside change is logged" logged '/floored: memory.high was changed'
 	epochs 3

@@ -111,6 +111,11 @@ void roster_see_off(struct daemon *daemon);
 /* observe.c: once an epoch */
 void observe(struct daemon *daemon);
 
+/* outside.c: limits that others set; neither acts while the writer is busy */
+void notice_outside_change(struct daemon *daemon, struct tenant *tenant,
+			   enum knob knob, uint64_t value);
+void look_for_outside_changes(struct daemon *daemon, struct tenant *tenant);
+
 /* fault_time.c: the time in page faults, from BPF */
 void fault_time_update(struct daemon *daemon);
 void fault_time_sample(const struct daemon *daemon, const struct tenant *tenant,

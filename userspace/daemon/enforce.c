@@ -118,6 +118,8 @@ static void review_job(struct daemon *daemon, struct tenant *tenant)
 
 	if (writer->stuck)
 		note_stuck(daemon, tenant, writer->written[KNOB_HIGH]);
+	if (writer->overruled)
+		look_for_outside_changes(daemon, tenant);
 	if (!*writer->error) {
 		tenant->failures = 0;
 		return;

@@ -11,36 +11,7 @@
 /* A read from flash, with the reclaim that makes room for it. */
 #define DEFAULT_COST_NS 100e3
 
-#define HANDS_OFF_EPOCHS 60
 #define MAX_UNREAD 3
-
-static void notice_outside_change(struct daemon *daemon, struct tenant *tenant,
-				  enum knob knob, uint64_t value)
-{
-	const char *file = knob == KNOB_HIGH ? "memory.high" : "memory.low";
-	uint64_t *written = &tenant->writer.written[knob];
-
-	if (tenant->writer.busy || value == *written)
-		return;
-	*written = value;
-	if (!tenant->undo.knobs[knob].saved)
-		return;
-	if (value == tenant->undo.knobs[knob].value) {
-		say(LOG_WARNING,
-		    "%s: %s was reset to %s from outside; setting it again",
-		    tenant->cgroup.path, file, SIZE(value));
-		return;
-	}
-	say(LOG_WARNING,
-	    "%s: %s was changed to %s from outside; that stands for %g s, and is what will be restored",
-	    tenant->cgroup.path, file, SIZE(value),
-	    HANDS_OFF_EPOCHS * (double)daemon->config.interval_ns / NS_PER_S);
-	tenant->undo.knobs[knob].value = value;
-	tenant->undo.knobs[knob].drop_in = true;
-	daemon->journal_dirty = true;
-	tenant->hands_off = HANDS_OFF_EPOCHS;
-	tenant->limit = tenant->sample.high;
-}
 
 static int attach(struct daemon *daemon, struct tenant *tenant)
 {

@@ -128,6 +128,8 @@ static struct tenant *adopt(struct daemon *daemon, const char *path)
 	tenant->limit = sample.high;
 	tenant->writer.written[KNOB_HIGH] = sample.high;
 	tenant->writer.written[KNOB_LOW] = sample.low;
+	tenant->writer.settled[KNOB_HIGH] = sample.high;
+	tenant->writer.settled[KNOB_LOW] = sample.low;
 	say(LOG_INFO, "%s: %s; it uses %s, and memory.high is %s", path,
 	    is_managing(daemon) ? "managing" : "observing",
 	    SIZE(sample.current), SIZE(sample.high));
@@ -223,6 +225,9 @@ static bool restore(struct daemon *daemon, struct tenant *tenant)
 	if (writer->restore && !*writer->error)
 		return true;
 	if (monotonic_ns() >= tenant->retry_ns) {
+		/* A leftover has no sample, and what was written to it is unknown. */
+		if (!writer->restore && tenant->sample.time_ns)
+			look_for_outside_changes(daemon, tenant);
 		writer->restore = true;
 		writer->undo = tenant->undo;
 		writer_start(writer);

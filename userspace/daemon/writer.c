@@ -25,7 +25,7 @@
 
 #define STACK_BYTES (512 * KIB)
 
-static const char *const files[NR_KNOBS] = { "memory.high", "memory.low" };
+const char *const knob_files[NR_KNOBS] = { "memory.high", "memory.low" };
 
 int cgroup_write_limit(const struct pathmm_cgroup *cgroup, const char *file,
 		       uint64_t value)
@@ -37,20 +37,37 @@ int cgroup_write_limit(const struct pathmm_cgroup *cgroup, const char *file,
 	return pathmm_cgroup_write(cgroup, file, text);
 }
 
-static bool put(struct writer *writer, enum knob knob, uint64_t value)
+static bool store(struct writer *writer, enum knob knob, uint64_t value)
 {
 	int err;
 
 	/* A container that restarts takes the same path. */
 	if (!pathmm_cgroup_exists(writer->cgroup))
 		return false;
-	err = cgroup_write_limit(writer->cgroup, files[knob], value);
+	err = cgroup_write_limit(writer->cgroup, knob_files[knob], value);
 	if (!err)
 		writer->written[knob] = value;
 	else if (!writer->cancelled)
 		snprintf(writer->error, sizeof(writer->error), "%s",
 			 pathmm_error());
 	return !err;
+}
+
+static bool is_overruled(struct writer *writer, enum knob knob)
+{
+	uint64_t present;
+
+	if (!pathmm_cgroup_read_u64(writer->cgroup, knob_files[knob],
+				    &present) &&
+	    present != writer->written[knob])
+		writer->overruled = true;
+	return writer->overruled;
+}
+
+/* The files have no compare-and-swap, so this is as close as a check can be. */
+static bool put(struct writer *writer, enum knob knob, uint64_t value)
+{
+	return !is_overruled(writer, knob) && store(writer, knob, value);
 }
 
 static uint64_t usage(const struct writer *writer)
@@ -132,11 +149,15 @@ static void set_limits(struct writer *writer)
 	    !descend(writer) || !pathmm_cgroup_exists(writer->cgroup))
 		return;
 	mask_cancel(SIG_BLOCK);
-	for (int knob = 0; knob < NR_KNOBS; knob++)
-		if (writer->undo.knobs[knob].saved)
-			note_systemd(writer,
-				     systemd_set(writer->cgroup, knob,
-						 writer->written[knob]));
+	for (int knob = 0; knob < NR_KNOBS; knob++) {
+		uint64_t value = writer->written[knob];
+
+		if (!writer->undo.knobs[knob].saved ||
+		    is_overruled(writer, knob))
+			continue;
+		note_systemd(writer, systemd_set(writer->cgroup, knob, value));
+		writer->settled[knob] = value;
+	}
 }
 
 static void restore_limits(struct writer *writer)
@@ -148,9 +169,10 @@ static void restore_limits(struct writer *writer)
 
 		if (!writer->undo.knobs[knob].saved)
 			continue;
-		if (!pathmm_cgroup_read_u64(cgroup, files[knob], &present) &&
+		if (!pathmm_cgroup_read_u64(cgroup, knob_files[knob],
+					    &present) &&
 		    present != value)
-			put(writer, knob, value);
+			store(writer, knob, value);
 		note_systemd(writer,
 			     systemd_restore(cgroup, knob, &writer->undo));
 	}
@@ -185,6 +207,7 @@ void writer_start(struct writer *writer)
 	int err;
 
 	writer->cancelled = false;
+	writer->overruled = false;
 	writer->stuck = false;
 	writer->error[0] = '\0';
 	pthread_attr_init(&attributes);

@@ -11,6 +11,8 @@
 
 #include "daemon/journal.h"
 
+extern const char *const knob_files[NR_KNOBS];
+
 /* While @busy, all but @cancelled, @busy and @thread belongs to the thread. */
 struct writer {
 	/* The job: to restore @undo, or else to set its saved knobs to @wanted. */
@@ -20,6 +22,8 @@ struct writer {
 	uint64_t wanted[NR_KNOBS];
 
 	uint64_t written[NR_KNOBS]; /* before the job and after it */
+	uint64_t settled[NR_KNOBS]; /* where the last whole job left them */
+	bool overruled; /* it stopped at a value that it had not written */
 	bool stuck; /* reclaim gave out, and the limit was left above the usage */
 	char error[256]; /* empty after a success */
 

@@ -1,0 +1,68 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+# Limits that someone else sets at the worst moments.
+# shellcheck source=selftests/daemon/host/mock.sh disable=SC2317
+. "$(dirname "$0")/mock.sh"
+
+# hold_reclaim NAME: it has 100 MiB, and reclaim waits for finish_reclaim.
+hold_reclaim() {
+	mkfifo "$CGROUP_ROOT/$1/memory.reclaim"
+	knob "$1" memory.current $((100 * MIB))
+}
+
+pass_one_stair() {
+	mv "$CGROUP_ROOT/$1/memory.reclaim" "$tmp/passed"
+	hold_reclaim "$1"
+	exec 4<>"$tmp/passed"
+}
+
+# finish_reclaim NAME: it frees all that was asked for, and more.
+finish_reclaim() {
+	knob "$1" memory.current $((4 * MIB))
+	exec 3<>"$CGROUP_ROOT/$1/memory.reclaim"
+}
+
+test_during_descent() {
+	mock changed
+	hold_reclaim changed
+	daemon_quick --goal rightsize changed
+	logged '/changed: max -> ' && epochs 10
+	knob changed memory.high $((300 * MIB))
+	finish_reclaim changed
+	check "a change during a descent is logged" logged 'memory.high was changed to 300 MiB'
+	daemon_stop
+	check "it is what is restored" limit_within changed 300 300
+}
+
+# As systemd does on a reload, with the last limit that it was told of.
+test_own_limit_returns() {
+	mock reloaded
+	configure 'goal = rightsize' '[cgroup reloaded]' 'min = 200M'
+	daemon_quick --config "$config"
+	eventually limit_within reloaded 200 200
+	hold_reclaim reloaded
+	configure 'goal = rightsize' '[cgroup reloaded]'
+	kill -HUP "$daemon"
+	logged '/reloaded: 200 MiB -> ' && epochs 10
+	pass_one_stair reloaded
+	eventually limit_within reloaded 90 100
+	knob reloaded memory.high $((200 * MIB))
+	finish_reclaim reloaded
+	check "its own last limit is no outside change" logged 'was reset to 200 MiB'
+	daemon_stop
+	check "the original is restored" limit_is reloaded max
+}
+
+test_before_stopping() {
+	mock late
+	daemon_start --interval 2s --goal rightsize --max 30M late
+	eventually limit_within late 30 30
+	knob late memory.high $((300 * MIB))
+	daemon_stop
+	check "a change just before stopping stands" limit_within late 300 300
+}
+
+test_during_descent
+test_own_limit_returns
+test_before_stopping
+ktap_finish
