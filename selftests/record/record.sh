@@ -20,6 +20,11 @@ has_reuses() {
 	within "$(column capacity -q --curve -f 1 "$1")" "$2" 1e18
 }
 
+# has_references FILE COUNT
+has_references() {
+	within "$(column references -q -p lru -f 64 "$1")" "$2" 1e18
+}
+
 # start_recorder FILE ARGUMENT...
 start_recorder() {
 	file=$1
@@ -84,7 +89,7 @@ survives_kill() {
 	kill -KILL "$recorder"
 	wait "$recorder"
 	exits 0 'cut short' pathmm sim "$tmp/files.pmm" &&
-		within "$(column references "$tmp/files.pmm")" 256 1e18
+		has_references "$tmp/files.pmm" 256
 }
 
 shares_one_file() {
@@ -104,15 +109,19 @@ ends_with_the_cgroups() {
 	wait "$recorder" && grep 'removed or detached' "$tmp/errors"
 }
 
+# The disk fills only when whole blocks are on it, however large they come.
 survives_full_disk() {
-	mkdir "$tmp/disk" && mount -t tmpfs -o size=48k none "$tmp/disk" || return
+	full=$tmp/disk/full.pmm
+	mkdir "$tmp/disk" && mount -t tmpfs -o size=8m none "$tmp/disk" || return
 	at_exit "umount '$tmp/disk'"
 	cgroup_start whole pagetouch --size 4M --rate 10000
-	exits 1 'No space left' \
-		pathmm record -o "$tmp/disk/full.pmm" -O mode=full whole &&
-		is_detached whole &&
-		exits 0 'cut short' pathmm sim "$tmp/disk/full.pmm" &&
-		within "$(column references "$tmp/disk/full.pmm")" 1 1e18
+	start_recorder "$full" -O mode=full whole &&
+		wait_until 60 has_references "$full" 1 || return
+	stored=$(column references -q -p lru -f 64 "$full")
+	cat /dev/zero >"$tmp/disk/filler" 2>/dev/null
+	wait "$recorder"
+	equal $? 1 && grep 'No space left' "$tmp/errors" && is_detached whole &&
+		exits 0 'cut short' pathmm sim "$full" && has_references "$full" "$stored"
 }
 
 # refuses PATTERN ARGUMENT...: and leaves the output as it was.
