@@ -42,6 +42,22 @@ depends() {
 		lacking "$1"
 }
 
+# kernel_image SERIES ARCH: the package of the newest kernel that has headers.
+# Not the metapackage's choice: while Debian signs an update, that still names
+# the last one, whose headers may be gone already.
+kernel_image() {
+	local packages release image
+
+	packages=$(private_apt apt-cache search --names-only '^linux-(headers|image)-' |
+		cut -d ' ' -f 1 | sort -rV)
+	while read -r release; do
+		for image in "linux-image-$release"{,-unsigned}; do
+			grep -xF "$image" <<<"$packages" && return
+		done
+	done < <(sed -En "s/^linux-headers-(${1/./\\.}\.[^-]+(-[0-9]+)?-$2)\$/\1/p" <<<"$packages")
+	lacking "a $1 kernel with its headers for $2"
+}
+
 lacking() {
 	rm -f "$cache/apt/updated"
 	cat "$cache/apt/errors" >&2

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-HOST_TESTS += selftests/vm/frame_test.sh
+HOST_TESTS += selftests/vm/frame_test.sh selftests/vm/apt_test.sh
 
 .PHONY: vm
 vm:
