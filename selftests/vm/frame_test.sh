@@ -58,5 +58,8 @@ if grep -Eqw 'vmx|svm' /proc/cpuinfo && [ -w /dev/kvm ]; then
 else
 	check "without the CPU's help, a guest is emulated" accelerators tcg ''
 fi
+cp "$tmp/bin/qemu-system-x86_64" "$tmp/bin/qemu-system-aarch64"
+(PATH=$tmp/bin:$PATH ACCEL=tcg guest --kernel 6.12 --arch arm64 true 2>/dev/null)
+check "an arm64 guest's CPUs take turns" exits 0 'accel tcg,thread=single' cat "$tmp/asked"
 check "an unknown ACCEL is refused" exits 125 'takes kvm or tcg' env ACCEL=xen selftests/vm/run true
 ktap_finish
