@@ -27,6 +27,8 @@ check "a guest's words and status come back" exits 3 "^a 'b'  c\$" \
 check "a warning fails a run that ends well" exits 125 'reported trouble' \
 	guest 'echo "<4>WARNING: deliberate" >/dev/kmsg'
 check "so does an end without the token" exits 125 'success token' guest poweroff -f
+check "a terminal of no size gets the usual one" exits 0 '^24 80' script -qec \
+	"stty rows 0 cols 0; selftests/vm/run --no-module --cpus 1 --tty stty size" /dev/null
 
 # blames qemu|kernel REPORT BYTES
 blames() {
