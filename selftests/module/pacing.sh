@@ -3,6 +3,8 @@
 # Counter overflows, the budget, idleness and pauses decide when scans happen.
 # kernels: 6.1 6.12 arm64
 # timeout: 400
+# Where CPUs are emulated in turns, a scan would be charged for the other's turn.
+# guest-arm64: --cpus 1
 # shellcheck source=selftests/module/lib.sh
 . "$(dirname "$0")/lib.sh"
 
