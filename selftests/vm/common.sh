@@ -7,7 +7,7 @@ cache=${XDG_CACHE_HOME:-$HOME/.cache}/pathmm
 build=${O:-build}
 [[ $build = /* ]] || build=$top/$build
 PATH=$PATH:/usr/sbin:/sbin
-# What "run" says, and "check" looks for.
+# What "run" says, and "repeat" and "check" look for.
 stale_text_verdict="QEMU seems to have run stale kernel text"
 
 say() {

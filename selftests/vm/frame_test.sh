@@ -42,6 +42,21 @@ check "a stall on a patched no-op is QEMU's" blames qemu "$stall" "<0f> 1f 44 00
 check "one elsewhere is the kernel's" blames kernel "$stall" "f3 90 <8b> 03"
 check "as is any other oops" blames kernel "BUG: kernel NULL pointer" "<0f> 1f 44 00 00"
 
+# tries COUNT OUTPUT: how often a guest that always fails with OUTPUT is run.
+tries() {
+	: >"$tmp/tries"
+	# shellcheck disable=SC2016
+	selftests/vm/repeat "$tmp/guest.log" sh -c 'echo >>"$1"; printf "%b\n" "$2"; exit 125' \
+		sh "$tmp/tries" "$2"
+	equal "$? $(wc -l <"$tmp/tries")" "125 $1"
+}
+stale="run: QEMU seems to have run stale kernel text"
+linked="[ 1.0] Modules linked in:"
+check "the kernel's own crash is not repeated" tries 1 "$linked"
+check "QEMU's is, twice" tries 3 "$linked pathmm(OE)\n$stale"
+check "and five times at boot" tries 6 "$linked\n$stale"
+check "but never after a failed test" tries 1 "  not ok 1 a\n$stale"
+
 check "the linters' packages stay out of a guest" exits 1 'No such file' \
 	guest ls -d /selftests/report/node_modules
 
