@@ -133,9 +133,14 @@ refuses() {
 		equal "$(cat "$tmp/old")" precious
 }
 
+# On a slow machine, the shorter recordings can end before the first scan.
 through_a_pipe() {
-	pathmm record -q -d 500ms -o - whole | pathmm sim -q -p lru - >"$tmp/out" \
-		2>"$tmp/errors" && grep ^lru "$tmp/out" && equal "$(cat "$tmp/errors")" ''
+	for duration in 500ms 4s 30s; do
+		pathmm record -q -d "$duration" -o - whole |
+			pathmm sim -q -p lru - >"$tmp/out" 2>"$tmp/errors" || return
+		grep -q 'holds no references' "$tmp/errors" || break
+	done
+	grep ^lru "$tmp/out" && equal "$(cat "$tmp/errors")" ''
 }
 
 check "a run is recorded until SIGTERM" whole_run
