@@ -3,4 +3,4 @@ HOST_TESTS += selftests/vm/frame_test.sh selftests/vm/apt_test.sh
 
 .PHONY: vm
 vm:
-	@O=$(O) selftests/vm/run --kernel $(or $(KERNEL),6.12) $(VM_FLAGS)
+	@O=$(O) selftests/vm/run --kernel $(or $(KERNEL),newest) $(VM_FLAGS)

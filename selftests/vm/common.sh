@@ -7,8 +7,6 @@ cache=${XDG_CACHE_HOME:-$HOME/.cache}/pathmm
 build=${O:-build}
 [[ $build = /* ]] || build=$top/$build
 PATH=$PATH:/usr/sbin:/sbin
-# What "run" says, and "repeat" and "check" look for.
-stale_text_verdict="QEMU seems to have run stale kernel text"
 
 say() {
 	echo "${0##*/}: $*" >&2
@@ -20,10 +18,20 @@ die() {
 	exit 125
 }
 
+# quote WORD: as any shell reads it back.
+quote() {
+	printf "'%s'" "${1//\'/\'\\\'\'}"
+}
+
 # need PROGRAM PACKAGE
 need() {
 	command -v "$1" >/dev/null ||
-		die "$1 is missing; run \"apt-get install $2\""
+		die "$1 is missing; install the package that Debian calls $2"
+}
+
+# triplet x86_64|arm64
+triplet() {
+	echo "${1/arm64/aarch64}-linux-gnu"
 }
 
 # A make of our own: the job server of one that called us is out of reach.

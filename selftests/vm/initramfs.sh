@@ -2,11 +2,6 @@
 # shellcheck shell=bash disable=SC2154
 # Lays out the guest's file system in $root, for "run".
 
-# quote WORD: as the guest's shell reads it back.
-quote() {
-	printf "'%s'" "${1//\'/\'\\\'\'}"
-}
-
 # setting NAME VALUE: for init.
 setting() {
 	echo "$1=$(quote "$2")" >>"$root/etc/vm/settings"
