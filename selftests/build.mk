@@ -8,19 +8,19 @@ guest-files-x86_64: $(GUEST_FILES)
 guest-files-arm64: $(ARM64_GUEST_FILES)
 	@echo $^
 
-.PHONY: check-packages check-programs check bench
+.PHONY: check-packages check-programs check check-all bench
 
-# Debian's npm would displace one from elsewhere. Without apt, it is up to you.
 check-packages:
-	@! command -v apt-get >/dev/null || { command -v npm >/dev/null || echo npm; } | \
-		scripts/install-packages /dev/stdin \
-		$(filter-out scripts/packages/bench-%,$(wildcard scripts/packages/*.txt))
+	@scripts/install-packages build guest check
 
 check-programs: all $(O)/san/pathmm $(HOST_TESTS) $(GUEST_FILES)
 
 check: check-packages
 	@$(MAKE) --no-print-directory check-programs
 	@O=$(O) selftests/vm/check $(HOST_TESTS)
+
+check-all:
+	@$(MAKE) --no-print-directory check KERNELS="newest 6.12 6.1 arm64"
 
 bench: all $(GUEST_FILES)
 	@O=$(O) selftests/vm/bench $(BENCH)

@@ -1,6 +1,6 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
-# Usage: run_kselftest.sh [--list] [SUITE|TEST...]
+# Usage: run_kselftest.sh [--list] [SUITE|TEST...] | --suites
 #
 # Runs kselftests on this machine, which should be one that you can afford to
 # crash, and prints KTAP. A test is an executable SUITE/NAME.sh, or the path of
@@ -8,7 +8,7 @@
 # PATHMM_SLOWNESS=N is for a kernel that checkers make N times slower: tests get
 # so many times the time, and the sampler so many times the budget.
 here=$(cd "$(dirname "$0")" && pwd)
-SUITES="module cli daemon record pager report security torture"
+SUITES="module cli daemon record pager report services security compat torture"
 
 list_tests() {
 	for name; do
@@ -80,6 +80,7 @@ run_test() {
 listing=
 case ${1-} in
 -l | --list) listing=yes && shift ;;
+--suites) echo "$SUITES" && exit ;;
 -h | --help) sed -n '3,/^[^#]/s/^# \{0,1\}//p' "$0" && exit ;;
 esac
 # shellcheck disable=SC2086

@@ -89,10 +89,8 @@ test_false_curve() {
 # Switching the pressure files off leaves BPF as the only source of a cost.
 test_fault_time() {
 	cgroup_create_tight "$PARENT/timed" 12M cgroup.pressure=0
-	# QEMU 7.2 can crash if the fault handler is patched while it is busy.
-	daemon_quick --observe --goal rightsize "$PARENT/timed"
-	(POLL=2 && epochs 1)
 	tenant timed --size 16M --rate 2000
+	daemon_quick --observe --goal rightsize "$PARENT/timed"
 	check "without pressure files, BPF measures the cost" logged 'a miss costs [1-9]'
 	cgroup_kill "$PARENT/timed"
 	daemon_stop

@@ -1,6 +1,5 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
-# kernels: 6.12
 # own-guest: yes
 # guest: --append rdinit=/selftests/daemon/systemd/init
 # guest: --copy userspace/daemon/pathmmd.service.in:/pathmmd.service.in

@@ -1,7 +1,8 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # Each misuse ends in a clear error or a clean teardown.
-# kernels: 6.1 6.12 arm64
+# also-on: 6.1 6.12 arm64
+# guest: --clock host
 # timeout: 400
 # shellcheck source=selftests/module/lib.sh
 . "$(dirname "$0")/lib.sh"

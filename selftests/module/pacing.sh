@@ -1,10 +1,8 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # Counter overflows, the budget, idleness and pauses decide when scans happen.
-# kernels: 6.1 6.12 arm64
+# also-on: 6.1 6.12 arm64
 # timeout: 400
-# Where CPUs are emulated in turns, a scan would be charged for the other's turn.
-# guest-arm64: --cpus 1
 # shellcheck source=selftests/module/lib.sh
 . "$(dirname "$0")/lib.sh"
 
@@ -43,8 +41,6 @@ echo 0 >"$CGROUP_ROOT/counted/cgroup.freeze"
 check "until it runs again" soon at_least counted scans $((scans + 10))
 cgroup_remove counted
 
-# An ample budget: on a busy host, one of emulated arm64's broadcast TLB
-# invalidations can take most of a millisecond.
 track paused budget_ppm=500000 rate=16 epoch_ms=400
 # shellcheck disable=SC2086
 start paused $GENTLE --size 16M

@@ -1,6 +1,6 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
-# guest: --add stress-ng --append slab_nomerge
+# guest: --clock host --add stress-ng --append slab_nomerge
 # Ways in which the module once harmed a workload, or a workload the module.
 # shellcheck disable=SC2317 # Called through check.
 . "$(dirname "$0")/../lib.sh"

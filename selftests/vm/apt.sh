@@ -131,19 +131,28 @@ unpack() {
 	done
 }
 
+loader_of() {
+	find "$1"/usr/lib/*/ -maxdepth 1 -name 'ld-linux-*.so.*' -type f -print -quit
+}
+
+# write_wrapper LOADER PROGRAM FILE: it uses the libraries beside the loader.
+write_wrapper() {
+	# shellcheck disable=SC2016
+	printf '#!/bin/sh\nexec %s --library-path %s --argv0 "$0" %s "$@"\n' \
+		"$(quote "$1")" "$(quote "${1%/*}")" "$(quote "$2")" >"$3"
+	chmod +x "$3"
+}
+
 # run_from ROOT DIRECTORY...: the programs below each directory are to run with
 # ROOT's loader and libraries, since the host's may be too old for them.
 run_from() {
 	local loader program
 
-	loader=$(find "$1"/usr/lib/*/ -maxdepth 1 -name 'ld-linux-*.so.*' -type f -print -quit)
+	loader=$(loader_of "$1")
 	find "${@:2}" -type f -perm -100 ! -name '*.so*' ! -name '*.elf' | while read -r program; do
 		[ "$(head -c 4 "$program" | tr -d '\0')" = $'\177ELF' ] || continue
 		mv "$program" "$program.elf"
-		# shellcheck disable=SC2016
-		printf '#!/bin/sh\nexec %s --library-path %s --argv0 "$0" %s "$@"\n' \
-			"$(quote "$loader")" "$(quote "${loader%/*}")" "$(quote "$program.elf")" >"$program"
-		chmod +x "$program"
+		write_wrapper "$loader" "$program.elf" "$program"
 	done
 }
 

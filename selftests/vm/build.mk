@@ -3,4 +3,5 @@ HOST_TESTS += selftests/vm/frame_test.sh selftests/vm/apt_test.sh
 
 .PHONY: vm
 vm:
+	@scripts/install-packages build guest
 	@O=$(O) selftests/vm/run --kernel $(or $(KERNEL),newest) $(VM_FLAGS)

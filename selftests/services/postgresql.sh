@@ -1,0 +1,93 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+# guest: --service postgresql
+# timeout: 900
+# The main job: a warm PostgreSQL under pgbench is attached, its curve is read,
+# and pathmmd drives its limit.
+# shellcheck source=selftests/lib.sh disable=SC2317
+. "$(dirname "$0")/../lib.sh"
+# shellcheck source=selftests/daemon/lib.sh
+. "$(dirname "$0")/../daemon/lib.sh"
+require_module
+require_swap
+PATH=$PATH:/opt/postgresql/bin
+require_program pathmm pathmmd su postgres initdb pgbench psql
+grep -q ' /mnt ' /proc/mounts || ktap_skip_all "needs a disk at /mnt"
+
+export PGDATA=/mnt/postgresql PGHOST=/tmp PGUSER=nobody PGDATABASE=postgres
+PATIENCE=200 POLL=1
+# Of 400,000 accounts, so many are ever asked for.
+BUSY=100000
+
+as_server() {
+	cgroup_run "$PARENT/db" su nobody -s /bin/sh -c "PATH=$PATH; $*"
+}
+
+sql() {
+	psql -XAtc "$1"
+}
+
+start_server() {
+	mkdir $PGDATA && chown nobody $PGDATA && as_server initdb --no-sync --locale C >/dev/null ||
+		return
+	as_server exec postgres -k /tmp -c listen_addresses= -c shared_buffers=4MB -c fsync=off \
+		-c autovacuum=off -c jit=off -c wal_level=minimal -c max_wal_senders=0 2>"$tmp/server" &
+	wait_until 120 sql "select 1" >/dev/null || ! cat "$tmp/server"
+}
+
+fill() {
+	pgbench --initialize --init-steps dtgp --scale 4 --quiet && sql checkpoint && sync
+}
+
+start_clients() {
+	printf '%s\n' "\\set aid random(1, $BUSY)" \
+		'select abalance from pgbench_accounts where aid = :aid' >"$tmp/script"
+	cgroup_start clients pgbench --no-vacuum --protocol prepared --file "$tmp/script" \
+		--client 2 --rate 600 --time 9999 --exit-on-abort >/dev/null
+	clients=$!
+}
+
+transactions() {
+	sql "select xact_commit from pg_stat_database where datname = current_database()"
+}
+
+has_committed() {
+	within "$(transactions)" "$1" 1e18
+}
+
+# The size from which nine in ten of the misses in the file cache are gone.
+cache_needs() {
+	within "$(awk '!/^#/ { all = all ? all : $4 }
+		all > 3000 && $4 < all / 10 { print $1; exit }' "$(debugfs_dir "$PARENT/db")/mrc")" "$@"
+}
+
+# Over 3000 transactions, by the kernel's count.
+reads_back_little() {
+	pages=$(refaults db) committed=$(transactions)
+	eventually has_committed $((committed + 3000)) &&
+		within $(($(refaults db) - pages)) 0 150
+}
+
+cgroup_create "$PARENT" && cgroup_create "$PARENT/db" && cgroup_create clients || exit
+at_exit "cgroup_kill $PARENT/db; rm -rf $PGDATA"
+check "PostgreSQL starts" start_server
+check "pgbench fills it" fill
+busy=$(($(sql "select pg_total_relation_size('pgbench_accounts')") * BUSY / 400000))
+start_clients
+check "it is warm" eventually has_committed 5000
+check "it holds far more than the $((busy / MIB)) MiB of rows in use" usage_within db 80 400
+
+check "it is attached" pathmm attach "$PARENT/db"
+check "its curve falls where those rows fit" \
+	eventually cache_needs $((busy * 3 / 4)) $((busy + 8 * MIB))
+daemon_start --goal rightsize "$PARENT/db"
+check "pathmmd limits it to little more" \
+	eventually limit_within db $((busy / MIB)) $((busy / MIB + 28))
+check "the kernel takes the rest" eventually usage_within db 0 $((busy / MIB + 28))
+check "it reads back less than a page in twenty transactions" reads_back_little
+check "no client has failed" kill -0 "$clients"
+check "nothing is killed" equal "$(counter db memory.events oom_kill)" 0
+check "pathmmd stops cleanly" daemon_stop
+check "and lifts the limit" limit_is db max
+ktap_diag "$(tail -n 5 "$log")"
+ktap_finish
