@@ -179,19 +179,24 @@ void pmm_tlb_exit(void)
 {
 }
 
+/* The architecture fixes the operand; the kernel's helpers come and go. */
 void pmm_tlb_add(struct mm_struct *mm, unsigned long address)
 {
-	unsigned long operand = __TLBI_VADDR(address, ASID(mm));
+	u64 operand = (address >> 12 & GENMASK_ULL(43, 0)) |
+		      (u64)ASID(mm) << 48;
 
 	dsb(ishst);
 	__tlbi(vale1is, operand);
-	__tlbi_user(vale1is, operand);
+	/* Under page table isolation, user mode has an ASID of its own. */
+	if (arm64_kernel_unmapped_at_el0())
+		__tlbi(vale1is, operand | USER_ASID_FLAG);
 }
 
 void pmm_tlb_post(struct mm_struct *mm)
 {
 }
 
+/* No page is freed on the strength of this, so errata need no second round. */
 void pmm_tlb_send(void)
 {
 	dsb(ish);
