@@ -9,12 +9,23 @@
  * - The mm still had a user once that lock was held: exit_mmap() frees tables
  *   and VMAs later, under the write lock. Becoming a user ourselves would let
  *   a process be reaped with its memory and its files still in use.
- * - Since 6.5 a PTE table can be taken away without the mmap lock, and is then
- *   freed after a grace period. So it is read under RCU, and trusted only if
- *   the PMD still points to it once its lock is held.
+ * - Holders of a per-VMA lock run beside us: faults, userfaultfd and, by 6.17,
+ *   madvise(). They fill, move and clear entries, but to change a VMA or free
+ *   an upper table still takes the mmap lock for writing.
+ * - A PTE table can be taken away without that: by the collapse of file pages,
+ *   and since 6.14 by an MADV_DONTNEED that empties it. Either clears the PMD
+ *   under the table's lock, and frees table and lock after a grace period. So
+ *   a table is read under RCU, is never remembered, and is trusted only if the
+ *   PMD still points to it once its lock is held.
  * - A PMD can become or cease to be huge at any time. It is read once, and
  *   read again under its lock.
- * - A folio is looked at only under the lock of an entry that maps it.
+ * - A folio is looked at only under the lock of an entry that maps it, and
+ *   its memcg only under RCU: since 7.1 an rmdir passes it to the parent.
+ * - An entry that is not present is only classified and compared. Nothing is
+ *   looked up by it, so the layout of the swap cache does not matter.
+ * - The entries of a large folio each have their own accessed bit, but for a
+ *   contiguous group on arm64. That forms and dissolves under the table's
+ *   lock, and all of its bits are taken together.
  */
 #ifndef PATHMM_PAGETABLE_H
 #define PATHMM_PAGETABLE_H
