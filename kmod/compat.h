@@ -106,6 +106,27 @@ static inline struct cgroup_base_stat *pmm_cpu_stat(struct cgroup *cgroup,
 #endif
 }
 
+/* Since 6.2 the counter that is cheap to read lags by a batch for each CPU. */
+static inline bool pmm_has_swap_entries(struct mm_struct *mm)
+{
+	if (get_mm_counter(mm, MM_SWAPENTS))
+		return true;
+#if PMM_KERNEL_FROM(6, 2)
+	return percpu_counter_sum(&mm->rss_stat[MM_SWAPENTS]) > 0;
+#else
+	return false;
+#endif
+}
+
+/*
+ * Since 7.1 a removed cgroup's folios pass to its parent. Its own counters
+ * may keep them all the same, as in 7.1.3.
+ */
+static inline bool pmm_memcg_holds_folios(struct mem_cgroup *memcg)
+{
+	return !PMM_KERNEL_FROM(7, 1) || mem_cgroup_online(memcg);
+}
+
 /* Returns NULL, not an error, where the page cache has no folio. */
 static inline struct folio *pmm_cached_folio(struct address_space *mapping,
 					     pgoff_t index)

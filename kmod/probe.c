@@ -98,7 +98,7 @@ static bool has_moved(const struct pmm_walk *walk,
 	      PMM_PAGE_HUGE))
 		return true;
 	/* It may have gone to swap and come back between two looks. */
-	return get_mm_counter(walk->space->mm, MM_SWAPENTS);
+	return pmm_has_swap_entries(walk->space->mm);
 }
 
 static void follow_anon(struct pmm_walk *walk, struct pmm_probe *probe,

@@ -49,6 +49,8 @@ static long reclaimable_below(struct mem_cgroup *root, bool file)
 	css_for_each_descendant_pre(css, &root->css) {
 		struct mem_cgroup *memcg = mem_cgroup_from_css(css);
 
+		if (!pmm_memcg_holds_folios(memcg))
+			continue;
 		for (int node = 0; node < nr_node_ids; node++) {
 			if (!node_possible(node))
 				continue;
