@@ -17,7 +17,6 @@
  * pmm_lock, so that is done under this lock alone.
  */
 static DEFINE_MUTEX(control_lock);
-static bool hooked;
 
 static int refuse(const char **complaint, int err, const char *text)
 {
@@ -30,23 +29,34 @@ static bool is_removed(struct cgroup *cgroup)
 	return !(READ_ONCE(cgroup->self.flags) & CSS_ONLINE);
 }
 
-static int start_hooks(void)
+static void stop_hooks_if_unused(void)
 {
-	int err = pmm_tracepoints_start();
+	if (pmm_nr_trackers)
+		return;
+	pmm_file_hooks_stop();
+	pmm_tracepoints_stop();
+}
+
+static int start_hooks(const char **complaint)
+{
+	int err = pmm_tracepoints_start(complaint);
 
 	if (err)
 		return err;
-	err = pmm_file_hooks_start();
+	err = pmm_file_hooks_start(complaint);
 	if (err)
 		pmm_tracepoints_stop();
-	hooked = !err;
 	return err;
 }
 
-static void stop_hooks(void)
+static int require_hooks(const char **complaint)
 {
-	pmm_file_hooks_stop();
-	pmm_tracepoints_stop();
+	int err = pmm_nr_trackers ? 0 : start_hooks(complaint);
+
+	if (err || pmm_file_hooks_armed())
+		return err;
+	stop_hooks_if_unused();
+	return refuse(complaint, -ENODEV, PMM_DISARMED);
 }
 
 static void detach(struct pmm_tracker *tracker)
@@ -63,6 +73,7 @@ static void detach(struct pmm_tracker *tracker)
 
 	synchronize_rcu_expedited();
 	pmm_tracker_destroy(tracker);
+	stop_hooks_if_unused();
 }
 
 static int check_attachable(struct cgroup *cgroup, const char **complaint)
@@ -111,12 +122,10 @@ static int attach(struct cgroup *cgroup, const struct pmm_options *options,
 			complaint, -ENOMEM,
 			"the kernel is out of memory; free some and try again");
 	cgroup_get(cgroup);
-	err = hooked ? 0 : start_hooks();
+	err = require_hooks(complaint);
 	if (err) {
 		pmm_tracker_destroy(tracker);
-		return refuse(
-			complaint, err,
-			"a kprobe or tracepoint was refused; see dmesg, and do not use lockdown=confidentiality");
+		return err;
 	}
 
 	mutex_lock(&pmm_lock);
@@ -221,8 +230,6 @@ void pmm_control_exit(void)
 	mutex_lock(&control_lock);
 	list_for_each_entry_safe(tracker, next, &pmm_trackers, link)
 		detach(tracker);
-	if (hooked)
-		stop_hooks();
 	mutex_unlock(&control_lock);
 	cancel_work_sync(&reaper);
 }

@@ -5,10 +5,13 @@
  */
 #include <linux/kprobes.h>
 #include <linux/magic.h>
+#include <linux/slab.h>
 #include <linux/uio.h>
 
 #include "hooks.h"
 #include "tracker.h"
+
+#define AUDIT_NS (100 * NSEC_PER_MSEC)
 
 #define argument(regs, n) regs_get_kernel_argument(regs, n)
 
@@ -155,49 +158,178 @@ static int on_shmem_truncate(struct kprobe *probe, struct pt_regs *regs)
 	return 0;
 }
 
+noinline void pmm_file_hooks_canary(bool *fired)
+{
+	barrier();
+}
+
+/* Outside a task's context, the other handlers would do nothing. */
+static int on_canary(struct kprobe *probe, struct pt_regs *regs)
+{
+	*(bool *)argument(regs, 0) = in_task();
+	return 0;
+}
+
+/* The switches that disarm all kprobes are not exported, so this tries one. */
+bool pmm_file_hooks_armed(void)
+{
+	void (*canary)(bool *fired) = pmm_file_hooks_canary;
+	bool fired = false;
+
+	OPTIMIZER_HIDE_VAR(canary);
+	canary(&fired);
+	return fired;
+}
+
+#define HOOK(name, on_call, is_present)                                   \
+	.function = name, .handler = on_call, .present = is_present,      \
+	.refusal = "cannot place a kprobe on " name "(); see dmesg, and " \
+		   "do not use lockdown=confidentiality"
+
+/* For a function with callers in its own file, which a copy may serve. */
+#define LOCAL_HOOK(name, on_call, is_present)                    \
+	HOOK(name, on_call, is_present),                         \
+		.bypass =                                        \
+			"the compiler has split or cloned " name \
+			"(), so a kprobe would miss calls; use another build of the kernel"
+
 static const struct hook {
 	const char *function;
 	kprobe_pre_handler_t handler;
 	bool present;
+	const char *refusal;
+	const char *bypass;
 } hooks[] = {
-	{ "filemap_read", on_read, true },
-	{ "generic_write_checks", on_write, true },
-	{ "truncate_inode_pages_range", on_truncate, true },
-	{ "filemap_splice_read", on_splice, PMM_SPLICE_READS_DIRECTLY },
-	{ "shmem_file_read_iter", on_read, IS_ENABLED(CONFIG_TMPFS) },
-	{ "shmem_file_splice_read", on_splice,
-	  IS_ENABLED(CONFIG_TMPFS) && PMM_SPLICE_READS_DIRECTLY },
-	{ "shmem_undo_range", on_shmem_truncate, IS_ENABLED(CONFIG_SHMEM) },
+	{ LOCAL_HOOK("filemap_read", on_read, true) },
+	{ HOOK("generic_write_checks", on_write, true) },
+	{ LOCAL_HOOK("truncate_inode_pages_range", on_truncate, true) },
+	{ HOOK("filemap_splice_read", on_splice, PMM_SPLICE_READS_DIRECTLY) },
+	{ HOOK("shmem_file_read_iter", on_read, IS_ENABLED(CONFIG_TMPFS)) },
+	{ HOOK("shmem_file_splice_read", on_splice,
+	       IS_ENABLED(CONFIG_TMPFS) && PMM_SPLICE_READS_DIRECTLY) },
+	{ LOCAL_HOOK("shmem_undo_range", on_shmem_truncate,
+		     IS_ENABLED(CONFIG_SHMEM)) },
+	{ HOOK("pmm_file_hooks_canary", on_canary, true) },
 };
 
-/* All under the control lock. */
-static struct kprobe probes[ARRAY_SIZE(hooks)];
+/*
+ * Set under the control lock while no tracker is listed, and otherwise used
+ * under pmm_lock.
+ */
+static struct kprobe *probes;
 static struct kprobe *placed[ARRAY_SIZE(hooks)];
 static int nr_placed;
+static unsigned long known_misses;
+static u64 audited_ns;
 
-int pmm_file_hooks_start(void)
+/* Trying to probe it is the only exported way to look a symbol up. */
+static bool has_copy(const char *function)
 {
-	for (size_t i = 0; i < ARRAY_SIZE(hooks); i++) {
-		int err;
+	static const char *const suffixes[] = { "part", "isra", "constprop" };
+	char name[64];
 
-		if (!hooks[i].present)
-			continue;
-		probes[i] = (struct kprobe){ .symbol_name = hooks[i].function,
-					     .pre_handler = hooks[i].handler };
-		err = register_kprobe(&probes[i]);
-		if (err) {
-			pr_err("pathmm: cannot probe %s: error %d\n",
-			       hooks[i].function, err);
-			pmm_file_hooks_stop();
-			return err;
+	for (size_t i = 0; i < ARRAY_SIZE(suffixes); i++) {
+		struct kprobe probe = { .symbol_name = name,
+					.flags = KPROBE_FLAG_DISABLED };
+
+		snprintf(name, sizeof(name), "%s.%s.0", function, suffixes[i]);
+		if (!register_kprobe(&probe)) {
+			unregister_kprobe(&probe);
+			return true;
 		}
-		placed[nr_placed++] = &probes[i];
 	}
+	return false;
+}
+
+static int place(const struct hook *hook, const char **complaint)
+{
+	struct kprobe *probe = &probes[nr_placed];
+	int err;
+
+	if (hook->bypass && has_copy(hook->function)) {
+		*complaint = hook->bypass;
+		return -ENODEV;
+	}
+	probe->symbol_name = hook->function;
+	probe->pre_handler = hook->handler;
+	err = register_kprobe(probe);
+	if (err) {
+		pr_err("pathmm: cannot probe %s: error %d\n", hook->function,
+		       err);
+		*complaint = hook->refusal;
+		return err;
+	}
+	placed[nr_placed++] = probe;
 	return 0;
+}
+
+int pmm_file_hooks_start(const char **complaint)
+{
+	int err = 0;
+
+	probes = kcalloc(ARRAY_SIZE(hooks), sizeof(*probes), GFP_KERNEL);
+	if (!probes) {
+		*complaint = "the kernel is out of memory; try again";
+		return -ENOMEM;
+	}
+	known_misses = 0;
+	for (size_t i = 0; i < ARRAY_SIZE(hooks) && !err; i++)
+		if (hooks[i].present)
+			err = place(&hooks[i], complaint);
+	if (err)
+		pmm_file_hooks_stop();
+	return err;
 }
 
 void pmm_file_hooks_stop(void)
 {
+	bool stuck = false;
+
 	unregister_kprobes(placed, nr_placed);
+	/*
+	 * If ftrace runs out of memory, a probe loses its address but stays on
+	 * the kernel's lists. Its memory must then outlive the module.
+	 */
+	for (int i = 0; i < nr_placed; i++) {
+		if (probes[i].addr)
+			continue;
+		probes[i].flags |= KPROBE_FLAG_DISABLED;
+		stuck = true;
+	}
+	if (stuck)
+		synchronize_rcu();
+	else
+		kfree(probes);
+	probes = NULL;
 	nr_placed = 0;
+}
+
+void pmm_file_hooks_audit(u64 now_ns)
+{
+	struct pmm_tracker *tracker;
+	unsigned long misses = 0;
+	bool armed;
+
+	if (!pmm_nr_trackers || now_ns - audited_ns < AUDIT_NS)
+		return;
+	audited_ns = now_ns;
+	for (int i = 0; i < nr_placed; i++)
+		misses += READ_ONCE(probes[i].nmissed);
+	armed = pmm_file_hooks_armed();
+	if (armed && misses == known_misses)
+		return;
+	if (!armed)
+		pr_warn_once("pathmm: %s\n", PMM_DISARMED);
+
+	/* Any cgroup that runs may have made the calls, and to any page. */
+	list_for_each_entry(tracker, &pmm_trackers, link) {
+		struct pmm_stack *stack = &tracker->stack;
+		u64 samples = pmm_stack_pages(stack) >> stack->shift;
+
+		if (tracker->state == PMM_RUNNING)
+			pmm_tracker_drop(tracker,
+					 armed ? misses - known_misses :
+						 samples + 1);
+	}
+	known_misses = misses;
 }

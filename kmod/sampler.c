@@ -6,6 +6,7 @@
 #include "budget.h"
 #include "census.h"
 #include "counter.h"
+#include "hooks.h"
 #include "sampler.h"
 #include "tick.h"
 
@@ -111,6 +112,7 @@ static u64 run_round(struct rounds *rounds, bool *any_running)
 
 	learn_overhead(rounds);
 	pmm_budget_share(now_ns);
+	pmm_file_hooks_audit(now_ns);
 	if (READ_ONCE(census_wanted) && now_ns >= rounds->census_after_ns)
 		now_ns = take_census(rounds, now_ns);
 	if (READ_ONCE(census_wanted))

@@ -4,6 +4,7 @@
 
 #include "counter.h"
 #include "debugfs.h"
+#include "hooks.h"
 #include "memory.h"
 #include "rate.h"
 #include "summary.h"
@@ -84,6 +85,7 @@ static void take(struct pmm_tracker *tracker, void *memory)
 	     pmm_buffer_entries(&tracker->path.filter));
 	note(snapshot, "pal_entries", tracker->path.pal.capacity);
 	note_pages(snapshot, tracker);
+	note(snapshot, "hooks_armed", pmm_file_hooks_armed());
 }
 
 static void show(struct seq_file *out, void *memory)

@@ -40,16 +40,22 @@ static void on_rmdir(void *unused, struct cgroup *cgroup, const char *path)
 	pmm_control_reap_later();
 }
 
+#define HOOK(event, on_event)                         \
+	.name = event, .handler = on_event,           \
+	.refusal = "cannot use the tracepoint " event \
+		   "; the kernel lacks it, or is out of memory"
+
 /* Under the control lock. */
 static struct hook {
 	const char *name;
 	void *handler;
+	const char *refusal;
 	struct tracepoint *placed_on;
 } hooks[] = {
-	{ .name = "sched_process_fork", .handler = on_fork },
-	{ .name = "sched_process_exec", .handler = on_exec },
-	{ .name = "cgroup_attach_task", .handler = on_move },
-	{ .name = "cgroup_rmdir", .handler = on_rmdir },
+	{ HOOK("sched_process_fork", on_fork) },
+	{ HOOK("sched_process_exec", on_exec) },
+	{ HOOK("cgroup_attach_task", on_move) },
+	{ HOOK("cgroup_rmdir", on_rmdir) },
 };
 
 static void place_if_wanted(struct tracepoint *tracepoint, void *unused)
@@ -61,13 +67,13 @@ static void place_if_wanted(struct tracepoint *tracepoint, void *unused)
 			hooks[i].placed_on = tracepoint;
 }
 
-int pmm_tracepoints_start(void)
+int pmm_tracepoints_start(const char **complaint)
 {
 	for_each_kernel_tracepoint(place_if_wanted, NULL);
 	for (size_t i = 0; i < ARRAY_SIZE(hooks); i++) {
 		if (hooks[i].placed_on)
 			continue;
-		pr_err("pathmm: cannot use the tracepoint %s\n", hooks[i].name);
+		*complaint = hooks[i].refusal;
 		pmm_tracepoints_stop();
 		return -ENODEV;
 	}
