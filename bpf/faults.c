@@ -34,6 +34,22 @@ static int deliver(void *context, void *event, size_t size)
 	return --faults->left ? 0 : -EAGAIN;
 }
 
+static bool kernel_lacks(const char *function)
+{
+	return libbpf_find_vmlinux_btf_id(function, BPF_TRACE_FENTRY) < 0;
+}
+
+static const char *why_not_loaded(int error)
+{
+	if (error == EPERM)
+		return "BPF is not permitted; it needs CAP_BPF and CAP_PERFMON, and no confidentiality lockdown";
+	if (kernel_lacks("handle_mm_fault"))
+		return "the kernel's BTF has no handle_mm_fault() to attach to";
+	if (kernel_lacks("do_swap_page"))
+		return "the kernel's BTF has no do_swap_page() to attach to";
+	return "the kernel refused the BPF programs; $PATHMM_BPF_DEBUG shows why";
+}
+
 static const char *load(struct faults *faults)
 {
 	struct bpf_map *events;
@@ -46,9 +62,7 @@ static const char *load(struct faults *faults)
 	bpf_map__set_max_entries(events,
 				 faults->handler ? RING_BYTES : getpagesize());
 	if (bpf_object__load(faults->object))
-		return errno == EPERM ?
-			       "BPF is not permitted; it needs CAP_BPF and CAP_PERFMON, and no confidentiality lockdown" :
-			       "the kernel refused the BPF programs; $PATHMM_BPF_DEBUG shows why";
+		return why_not_loaded(errno);
 	faults->watched =
 		bpf_object__find_map_fd_by_name(faults->object, "watched");
 	if (!faults->handler)
