@@ -182,8 +182,8 @@ void pmm_tlb_exit(void)
 /* The architecture fixes the operand; the kernel's helpers come and go. */
 void pmm_tlb_add(struct mm_struct *mm, unsigned long address)
 {
-	u64 operand = (address >> 12 & GENMASK_ULL(43, 0)) |
-		      (u64)ASID(mm) << 48;
+	u64 operand = (address >> 12 & GENMASK_ULL(43, 0)) | (u64)ASID(mm)
+								     << 48;
 
 	dsb(ishst);
 	__tlbi(vale1is, operand);
