@@ -104,12 +104,4 @@ done
 check "refused: a missing file" exits 1 'No such file' pathmm sim "$tmp/none"
 check "refused: a directory" exits 1 'Is a directory' pathmm sim "$tmp"
 check "refused: an empty file" exits 1 'is empty' pathmm sim /dev/null
-
-# The module's own curve of this run, uniform writes to 16 MiB, is beside it.
-fixture=selftests/sim/uniform-v1
-check "a recording of version 1 gives the module's curve" \
-	gives "$(awk '!/^#/ && $1 { print $2 }' $fixture.mrc | xargs)" capacity --curve \
-	-f "$(awk '!/^#/ && $1 { print $1 / 4096 }' $fixture.mrc | paste -sd ,)" $fixture.pmm
-check "it names its mappings" exits 0 '\[stack\]' \
-	pathmm sim --lifetimes=pages -f 8M $fixture.pmm
 ktap_finish

@@ -52,27 +52,18 @@ journal() {
 	knob "web pool" memory.high $((20 * MIB))
 	sed -e "s/^id=101 /id=$(stat -c %i "$CGROUP_ROOT/db") /" \
 		-e "s/^id=102 /id=$(stat -c %i "$CGROUP_ROOT/web pool") /" -e "$1" \
-		selftests/daemon/host/journal-1 >"$tmp/state/journal"
+		selftests/compat/0.1.0/journal-1 >"$tmp/state/journal"
 }
 
 restore() {
 	pathmmd --state-dir "$tmp/state" --restore
 }
 
-limits() {
-	echo "$(knob db memory.high) $(knob db memory.low) $(knob "web pool" memory.high)"
-}
-
 mock db
 mock "web pool"
-journal ''
-check "a journal of version 1 opens" restore
-check "its limits are restored" equal "$(limits)" "max 0 1073741824"
-check "it detaches what it attached" equal "$(cat "$PATHMM_SYSFS/detach")" /db
-check "it is then removed" test ! -e "$tmp/state/journal"
 journal 's/^boot 1/boot 9/'
 restore
-check "one of another boot changes nothing" limit_within db 20 20
+check "a journal of another boot changes nothing" limit_within db 20 20
 journal 's/^id=[0-9]* /id=1 /'
 restore 2>/dev/null
 check "nor does one of an earlier cgroup of that name" limit_within db 20 20
