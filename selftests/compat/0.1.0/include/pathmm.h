@@ -1,0 +1,193 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * libpathmm: controls the pathmm module and reads its curves.
+ *
+ * A function that returns int returns 0 or a negative errno; after a failure,
+ * pathmm_error() names cause and cure. Structures that the library allocates
+ * may grow at their end in later releases.
+ *
+ * $PATHMM_SYSFS, $PATHMM_DEBUGFS and $PATHMM_CGROUP_ROOT replace
+ * /sys/kernel/pathmm, /sys/kernel/debug/pathmm and the cgroup v2 mount point.
+ */
+#ifndef PATHMM_H
+#define PATHMM_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <stdio.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#define PATHMM_PATH_MAX 4096
+
+/* This thread's last failure, as one line without a newline. */
+const char *pathmm_error(void);
+
+/* Sizes */
+
+/* Takes "4096", "96M", "1.5g", "64 KiB", "2TB". Units are powers of 1024. */
+int pathmm_parse_size(const char *text, uint64_t *bytes);
+
+#define PATHMM_SIZE_TEXT 16
+
+/* Writes three significant digits, as in "1.50 GiB", and returns @text. */
+char *pathmm_format_size(uint64_t bytes, char text[PATHMM_SIZE_TEXT]);
+
+/* Places */
+
+const char *pathmm_sysfs_dir(void);
+const char *pathmm_debugfs_dir(void);
+/* NULL, with pathmm_error() set, if cgroup v2 is not mounted. */
+const char *pathmm_cgroup_root(void);
+
+/* Cgroups */
+
+/**
+ * struct pathmm_cgroup - a cgroup that existed when it was resolved
+ * @id: the inode number of its directory
+ * @path: below the root, as in "/db.slice"
+ * @dir: its directory, as in "/sys/fs/cgroup/db.slice"
+ */
+struct pathmm_cgroup {
+	uint64_t id;
+	char path[PATHMM_PATH_MAX];
+	char dir[PATHMM_PATH_MAX];
+};
+
+/* @name is a full path, or a path below the root with or without its "/". */
+int pathmm_cgroup_resolve(const char *name, struct pathmm_cgroup *cgroup);
+
+/* Whether its directory is still the cgroup that was resolved. */
+bool pathmm_cgroup_exists(const struct pathmm_cgroup *cgroup);
+
+/* Reads a one-number file such as memory.max; "max" gives UINT64_MAX. */
+int pathmm_cgroup_read_u64(const struct pathmm_cgroup *cgroup, const char *file,
+			   uint64_t *value);
+
+/* Writes @text to one of the cgroup's files, in one write(). */
+int pathmm_cgroup_write(const struct pathmm_cgroup *cgroup, const char *file,
+			const char *text);
+
+/* The lower of memory.high and memory.max; UINT64_MAX if there is neither. */
+uint64_t pathmm_cgroup_limit(const struct pathmm_cgroup *cgroup);
+
+/* Control */
+
+/* @options is NULL or as in "mode=full epochs=4". -EEXIST: attached already. */
+int pathmm_attach(const struct pathmm_cgroup *cgroup, const char *options);
+int pathmm_detach(const struct pathmm_cgroup *cgroup);
+int pathmm_pause(const struct pathmm_cgroup *cgroup);
+int pathmm_resume(const struct pathmm_cgroup *cgroup);
+
+/* Succeeds if the module is loaded and its debugfs directory can be read. */
+int pathmm_check_module(void);
+
+/* Every attached cgroup, sorted by path. The caller frees *@cgroups. */
+int pathmm_list(struct pathmm_cgroup **cgroups, size_t *count);
+
+/*
+ * Opens one of the cgroup's debugfs files, such as "trace", read-only and
+ * close-on-exec with further open() @flags. Returns a descriptor or -errno.
+ */
+int pathmm_open(const struct pathmm_cgroup *cgroup, const char *file,
+		int flags);
+
+/* Curves */
+
+/* A row of the mrc file. Columns that the file lacks are 0. */
+struct pathmm_point {
+	uint64_t size;
+	double misses;
+	double anon;
+	double file;
+	double error;
+};
+
+/*
+ * An mrc file. Sizes ascend strictly and there is at least one point. Header
+ * keys that the file lacks are 0, but for @page_bytes, which is then 4096.
+ */
+struct pathmm_curve {
+	struct pathmm_point *points;
+	size_t count;
+	uint64_t version;
+	uint64_t window_ns;
+	uint64_t floor_bytes;
+	uint64_t page_bytes;
+	uint64_t cpu_ns;
+	uint64_t user_ns;
+	uint64_t first_touches;
+	uint64_t references;
+	uint64_t samples;
+	uint64_t resolution_bytes;
+	uint64_t stack_bytes;
+	uint64_t active_bytes;
+	uint64_t uncovered_bytes;
+	uint64_t unseen_bytes;
+	uint64_t dropped;
+	uint64_t paused;
+	uint64_t end_ns;
+	uint64_t unswappable_bytes;
+	uint64_t foreign_bytes;
+};
+
+enum pathmm_span {
+	PATHMM_WINDOW, /* mrc: the recent epochs */
+	PATHMM_TOTAL, /* mrc_total: since attach */
+};
+
+int pathmm_curve_read(const struct pathmm_cgroup *cgroup, enum pathmm_span span,
+		      struct pathmm_curve **curve);
+int pathmm_curve_load(const char *path, struct pathmm_curve **curve);
+/* @name stands for @file in error messages. At most 2^20 rows. */
+int pathmm_curve_parse(FILE *file, const char *name,
+		       struct pathmm_curve **curve);
+void pathmm_curve_free(struct pathmm_curve *curve);
+
+/* The name and value of the @index'th header key; NULL past the last. */
+const char *pathmm_curve_header(const struct pathmm_curve *curve, size_t index,
+				uint64_t *value);
+
+/* Every column at @size: linear between rows, level beyond the ends. */
+struct pathmm_point pathmm_curve_at(const struct pathmm_curve *curve,
+				    uint64_t size);
+double pathmm_curve_misses(const struct pathmm_curve *curve, uint64_t size);
+
+/* The least size from which on there are at most @misses; else the last. */
+uint64_t pathmm_curve_size_for_misses(const struct pathmm_curve *curve,
+				      double misses);
+
+/*
+ * Slowdown is the time in misses over the time at work: cpu_ns, or window_ns
+ * for a curve without it. 0.05 is 5%. Sizes are the curve's own: they may lie
+ * below floor_bytes, and a limit must add uncovered_bytes.
+ */
+double pathmm_curve_slowdown(const struct pathmm_curve *curve, uint64_t size,
+			     double miss_cost_ns);
+uint64_t pathmm_curve_size_for_slowdown(const struct pathmm_curve *curve,
+					double slowdown, double miss_cost_ns);
+
+/* Files of "key value" lines: the module's stat, and memory.stat too */
+
+struct pathmm_stat;
+
+int pathmm_stat_read(const struct pathmm_cgroup *cgroup,
+		     struct pathmm_stat **stat);
+int pathmm_stat_load(const char *path, struct pathmm_stat **stat);
+/* At most 4096 lines. */
+int pathmm_stat_parse(FILE *file, const char *name, struct pathmm_stat **stat);
+void pathmm_stat_free(struct pathmm_stat *stat);
+
+/* NULL if there is no such key. */
+const char *pathmm_stat_text(const struct pathmm_stat *stat, const char *key);
+/* 0 if there is no such key, or if its value is no number. */
+uint64_t pathmm_stat_u64(const struct pathmm_stat *stat, const char *key);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
