@@ -1,6 +1,5 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
-# own-guest: yes
 # guest: --append rdinit=/selftests/daemon/systemd/init
 # guest: --copy userspace/daemon/pathmmd.service.in:/pathmmd.service.in
 # guest: --add /lib/systemd/systemd --add /lib/systemd/systemd-journald
@@ -16,7 +15,7 @@ PARENT=.
 require_module
 [ -p /boot-systemd ] || ktap_skip_all "needs its own guest; run \"make check\""
 
-WORKLOAD='--size 8M --idle 24M --rate 5000'
+WORKLOAD='--size 8M --idle 24M --rate 5000 --work 0'
 CONFIG=/etc/pathmm/pathmmd.conf
 SERVICE=system.slice/cache.service
 pod=kubepods.slice/kubepods-burstable.slice/kubepods-burstable-pod1.slice

@@ -5,8 +5,8 @@
 # shellcheck source=selftests/module/lib.sh
 . "$(dirname "$0")/lib.sh"
 
-# Some 200,000 touches a second by the steady clock, slowed down as the sampler is.
-work=$((200 * SLOWNESS))
+# pagetouch's default, slowed down as much as the sampler is.
+work=$((${PAGETOUCH_WORK:-3000} * SLOWNESS))
 
 for workload in uniform:32 loop:128 hotcold:256; do
 	pattern=${workload%:*} mib=${workload#*:}

@@ -40,6 +40,13 @@ resolve_modules() {
 		awk '$1 == "insmod" && !seen[$2]++ { print $2 }'
 }
 
+# Checking the signatures would take a quarter of an emulated boot.
+drop_signature() {
+	local mark='~Module signature appended~'
+
+	! tail -c $((${#mark} + 1)) "$1" | grep -aqF "$mark" || truncate -s -${#mark} "$1"
+}
+
 add_modules() {
 	local files file name names=()
 
@@ -50,6 +57,7 @@ add_modules() {
 		# Loads only on some CPUs; ext4 has the generic one too.
 		[ "$name" != crc32c-intel.ko ] || continue
 		xz -dcf "$file" >"$root/lib/modules/$name"
+		drop_signature "$root/lib/modules/$name"
 		names+=("$name")
 	done
 	setting modules "${names[*]}"

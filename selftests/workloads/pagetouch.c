@@ -93,7 +93,8 @@ static const struct argp_option options[] = {
 	{ "lock", 'L', NULL, 0, "Lock the idle memory", 0 },
 	{ "idle", 'i', "SIZE", 0, "Also fill memory and leave it alone", 0 },
 	{ "sparse", 'z', "SIZE", 0, "Lie amid so much untouched mapping", 0 },
-	{ "work", 'k', "N", 0, "Multiplications for each touch (3000)", 0 },
+	{ "work", 'k', "N", 0,
+	  "Multiplications for each touch ($PAGETOUCH_WORK, or 3000)", 0 },
 	{ "rate", 'r', "N", 0, "At most N touches a second, in all", 0 },
 	{ "threads", 't', "N", 0, "Threads in each process", 0 },
 	{ "processes", 'n', "N", 0, "Processes, forked after the filling", 0 },
@@ -412,6 +413,8 @@ int main(int argc, char **argv)
 	sigset_t signals;
 	double start, seconds;
 
+	if (getenv("PAGETOUCH_WORK"))
+		parse_number('k', getenv("PAGETOUCH_WORK"));
 	argp_parse(&argp, argc, argv, 0, NULL, NULL);
 	if (!config.phases[1].pages)
 		config.phases[1].pages = config.phases[0].pages;
