@@ -137,6 +137,22 @@ void faults_unwatch(struct faults *faults, __u64 cgroup)
 	bpf_map_delete_elem(faults->watched, &cgroup);
 }
 
+__u64 faults_skipped(const struct faults *faults)
+{
+	struct bpf_program *program = NULL;
+	__u64 skipped = 0;
+
+	while ((program = bpf_object__next_program(faults->object, program))) {
+		struct bpf_prog_info info = {};
+		__u32 size = sizeof(info);
+
+		if (!bpf_obj_get_info_by_fd(bpf_program__fd(program), &info,
+					    &size))
+			skipped += info.recursion_misses;
+	}
+	return skipped;
+}
+
 bool faults_totals(const struct faults *faults, __u64 cgroup,
 		   struct fault_totals *totals)
 {

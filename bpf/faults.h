@@ -31,6 +31,12 @@ void faults_unwatch(struct faults *faults, __u64 cgroup);
 bool faults_totals(const struct faults *faults, __u64 cgroup,
 		   struct fault_totals *totals);
 
+/*
+ * At most so many faults, of any cgroup, went unseen: a kernel that preempts a
+ * BPF program skips it on that CPU until it has ended.
+ */
+__u64 faults_skipped(const struct faults *faults);
+
 /* For poll(), under FAULTS_URGENT. */
 int faults_fd(const struct faults *faults);
 

@@ -20,7 +20,9 @@ held_to_half() {
 	start anon --size 16M --work 0 --rate 5000
 	gently file --size 16M --rate 2500 --memory "$2" --file "$disk/$2"
 	soon has_started anon
-	track anon budget_ppm=$((30000 * SLOWNESS))
+	# Each time MGLRU ages, it takes the bits that were set since the last scan.
+	# At the default tick, that hides a fifth of the hits below the limit.
+	track anon tick_us=20000 rate=16 epoch_ms=400
 	check "$1: anonymous pages in half their size" soon has_curve anon uniform 16 3
 	check "$1: which did go to swap" soon is_read_back anon
 	check "$1: a file by $2 in half its size" soon has_curve file uniform 16 4

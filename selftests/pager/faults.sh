@@ -47,8 +47,8 @@ check "proximity prefetching spares it those waits" \
 	wait_until 90 blocks_per_touch 0 0.5
 freeze
 stop_pager
-check "BPF counts the blocking faults that the kernel does" \
-	equal "$(counted blocking)" $(($(major_faults) - before))
+check "BPF counts the blocking faults that the kernel does, or owns up" \
+	within $(($(major_faults) - before - $(counted blocking))) 0 "$(counted unseen)"
 check "the pool stays within a tenth of the limit" \
 	within "$(counted waiting)" 1 $((13 * 256 / 10))
 kill -CONT "$job"

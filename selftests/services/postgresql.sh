@@ -44,6 +44,7 @@ start_clients() {
 		'select abalance from pgbench_accounts where aid = :aid' >"$tmp/script"
 	cgroup_start clients pgbench --no-vacuum --protocol prepared --file "$tmp/script" \
 		--client 2 --rate 600 --time 9999 --exit-on-abort >/dev/null
+	at_exit "cgroup_kill clients"
 	clients=$!
 }
 
@@ -61,11 +62,15 @@ cache_needs() {
 		all > 3000 && $4 < all / 10 { print $1; exit }' "$(debugfs_dir "$PARENT/db")/mrc")" "$@"
 }
 
-# Over 3000 transactions, by the kernel's count.
+# Over 2000 transactions, by the kernel's count. While the limit falls, the
+# kernel also takes some pages that are in use.
 reads_back_little() {
 	pages=$(refaults db) committed=$(transactions)
-	eventually has_committed $((committed + 3000)) &&
-		within $(($(refaults db) - pages)) 0 150
+	until has_committed $((committed + 2000)); do
+		kill -0 "$clients" || return
+		sleep 1
+	done
+	within $(($(refaults db) - pages)) 0 100 && limit_within db 0 $((busy / MIB + 28))
 }
 
 cgroup_create "$PARENT" && cgroup_create "$PARENT/db" && cgroup_create clients || exit
@@ -84,10 +89,9 @@ daemon_start --goal rightsize "$PARENT/db"
 check "pathmmd limits it to little more" \
 	eventually limit_within db $((busy / MIB)) $((busy / MIB + 28))
 check "the kernel takes the rest" eventually usage_within db 0 $((busy / MIB + 28))
-check "it reads back less than a page in twenty transactions" reads_back_little
+check "it comes to read back less than a page in twenty transactions" eventually reads_back_little
 check "no client has failed" kill -0 "$clients"
 check "nothing is killed" equal "$(counter db memory.events oom_kill)" 0
 check "pathmmd stops cleanly" daemon_stop
 check "and lifts the limit" limit_is db max
-ktap_diag "$(tail -n 5 "$log")"
 ktap_finish

@@ -302,9 +302,11 @@ static void describe_totals(const struct pager *pager)
 	}
 	if (pager->faults &&
 	    faults_totals(pager->faults, pager->options->cgroup.id, &faults))
-		pager_say(pager, SAY_DECISIONS,
-			  "%llu faults, %llu blocking, %llu dropped",
-			  faults.faults, faults.major, faults.dropped);
+		pager_say(
+			pager, SAY_DECISIONS,
+			"%llu faults, %llu blocking, %llu dropped, at most %llu unseen",
+			faults.faults, faults.major, faults.dropped,
+			faults_skipped(pager->faults));
 }
 
 static void stop(struct pager *pager)
