@@ -133,13 +133,9 @@ refuses() {
 		equal "$(cat "$tmp/old")" precious
 }
 
-# On a slow machine, the shorter recordings can end before the first scan.
 through_a_pipe() {
-	for duration in 500ms 4s 30s; do
-		pathmm record -q -d "$duration" -o - whole |
-			pathmm sim -q -p lru - >"$tmp/out" 2>"$tmp/errors" || return
-		grep -q 'holds no references' "$tmp/errors" || break
-	done
+	pathmm record -q -d 2s -o - whole | pathmm sim -q -p lru - >"$tmp/out" 2>"$tmp/errors" ||
+		return
 	grep ^lru "$tmp/out" && equal "$(cat "$tmp/errors")" ''
 }
 

@@ -32,8 +32,10 @@ test_goals() {
 
 	knob a memory.high max
 	check "a limit that was reset is set again" eventually limit_within a 65 69
-	check "a dry run works beside it" exits 124 'would set .* -> .* \(curve\): heading for' \
-		timeout 2 pathmmd --dry-run --interval 20ms --budget 20M a
+	pathmmd --dry-run --interval 20ms --budget 20M a >"$tmp/dry" 2>&1 &
+	check "a dry run works beside it" \
+		eventually grep -E 'would set .* -> .* \(curve\): heading for' "$tmp/dry"
+	kill $! && wait $!
 	daemon_stop KILL 2>/dev/null
 	daemon_quick --observe --budget 96M a b
 	check "the next start restores what kill -9 left" eventually limit_is b max
@@ -113,7 +115,10 @@ test_blocked_write() {
 		fcntl($file, 1024, 0) or die; open(my $ready, ">", shift); sleep 100' \
 		"$CGROUP_ROOT/a/memory.high" "$tmp/leased" &
 	holder=$!
-	if ! wait_until 10 test -e "$tmp/leased"; then
+	while kill -0 $holder 2>/dev/null && [ ! -e "$tmp/leased" ]; do
+		sleep "$POLL"
+	done
+	if [ ! -e "$tmp/leased" ]; then
 		ktap_skip "a blocked write" "the file system has no leases"
 		return
 	fi
