@@ -28,7 +28,7 @@ sql() {
 }
 
 start_server() {
-	mkdir $PGDATA && chown nobody $PGDATA && as_server initdb --no-sync --locale C >/dev/null ||
+	install -d -o nobody "$PGDATA" && as_server initdb --no-sync --locale C >/dev/null ||
 		return
 	as_server exec postgres -k /tmp -c listen_addresses= -c shared_buffers=4MB -c fsync=off \
 		-c autovacuum=off -c jit=off -c wal_level=minimal -c max_wal_senders=0 2>"$tmp/server" &
