@@ -18,7 +18,7 @@ EXAMPLES := $(wildcard examples/*.c examples/Makefile)
 MAN_PAGES := $(patsubst Documentation/%.rst,$(O)/%,$(wildcard Documentation/man/*.rst))
 MODULE_SOURCES := Kbuild $(filter-out %.mod.c,$(wildcard kmod/*.[ch] kmod/*/*.[ch]))
 
-HOST_TESTS += selftests/install/host/layout.sh
+HOST_TESTS += $(wildcard selftests/install/host/*.sh)
 
 .PHONY: man html install install-dkms uninstall deb check-install
 
