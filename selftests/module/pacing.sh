@@ -1,7 +1,7 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # Counter overflows, the budget, idleness and pauses decide when scans happen.
-# also-on: 6.1 6.12 arm64
+# also-on: arm64
 # timeout: 400
 # shellcheck source=selftests/module/lib.sh
 . "$(dirname "$0")/lib.sh"

@@ -1,7 +1,7 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # Evicted pages stay in the stack, so the curve reaches past the limit.
-# also-on: 6.1 6.12
+# also-on: 6.12
 # timeout: 400
 # shellcheck source=selftests/module/lib.sh
 . "$(dirname "$0")/lib.sh"

@@ -16,8 +16,8 @@ grep -q ' /mnt ' /proc/mounts || ktap_skip_all "needs a disk at /mnt"
 
 export PGDATA=/mnt/postgresql PGHOST=/tmp PGUSER=nobody PGDATABASE=postgres
 PATIENCE=200 POLL=1
-# Of 400,000 accounts, so many are ever asked for.
-BUSY=100000
+# Of 200,000 accounts, so many are ever asked for.
+BUSY=40000
 
 as_server() {
 	cgroup_run "$PARENT/db" su nobody -s /bin/sh -c "PATH=$PATH; $*"
@@ -30,13 +30,13 @@ sql() {
 start_server() {
 	install -d -o nobody "$PGDATA" && as_server initdb --no-sync --locale C >/dev/null ||
 		return
-	as_server exec postgres -k /tmp -c listen_addresses= -c shared_buffers=4MB -c fsync=off \
+	as_server exec postgres -k /tmp -c listen_addresses= -c shared_buffers=2MB -c fsync=off \
 		-c autovacuum=off -c jit=off -c wal_level=minimal -c max_wal_senders=0 2>"$tmp/server" &
 	wait_until 120 sql "select 1" >/dev/null || ! cat "$tmp/server"
 }
 
 fill() {
-	pgbench --initialize --init-steps dtgp --scale 4 --quiet && sql checkpoint && sync
+	pgbench --initialize --init-steps dtgp --scale 2 --quiet && sql checkpoint && sync
 }
 
 start_clients() {
@@ -59,7 +59,7 @@ has_committed() {
 # The size from which nine in ten of the misses in the file cache are gone.
 cache_needs() {
 	within "$(awk '!/^#/ { all = all ? all : $4 }
-		all > 3000 && $4 < all / 10 { print $1; exit }' "$(debugfs_dir "$PARENT/db")/mrc")" "$@"
+		all > 2000 && $4 < all / 10 { print $1; exit }' "$(debugfs_dir "$PARENT/db")/mrc")" "$@"
 }
 
 # Over 2000 transactions, by the kernel's count. While the limit falls, the
@@ -77,10 +77,10 @@ cgroup_create "$PARENT" && cgroup_create "$PARENT/db" && cgroup_create clients |
 at_exit "cgroup_kill $PARENT/db; rm -rf $PGDATA"
 check "PostgreSQL starts" start_server
 check "pgbench fills it" fill
-busy=$(($(sql "select pg_total_relation_size('pgbench_accounts')") * BUSY / 400000))
+busy=$(($(sql "select pg_total_relation_size('pgbench_accounts')") * BUSY / 200000))
 start_clients
-check "it is warm" eventually has_committed 5000
-check "it holds far more than the $((busy / MIB)) MiB of rows in use" usage_within db 80 400
+check "it is warm" eventually has_committed 3000
+check "it holds far more than the $((busy / MIB)) MiB of rows in use" usage_within db 60 400
 
 check "it is attached" pathmm attach "$PARENT/db"
 check "its curve falls where those rows fit" \

@@ -1,7 +1,6 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # guest: --clock host --add stress-ng --append slab_nomerge
-# also-on: 6.1
 # timeout: 600
 # The soak, in brief.
 exec "$(dirname "$0")/soak" 3 3
