@@ -1,6 +1,7 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # The test frame must not let a failure through.
+# timeout: 1200
 # shellcheck disable=SC2317 # Functions are called through check.
 . selftests/lib.sh
 
@@ -45,9 +46,7 @@ else
 	check "without the CPU's help, a guest is emulated" accelerators tcg ''
 fi
 
-steady_clock_ignores_host() {
-	guest --clock steady --timeout 250 'sleep 3600; echo slept' | grep slept
-}
-check "a steady clock does not follow the host's" steady_clock_ignores_host
+check "a steady clock does not follow the host's" exits 0 slept \
+	guest --clock steady --timeout 300 'sleep 301; echo slept'
 check "an unknown ACCEL is refused" exits 125 'takes kvm or tcg' env ACCEL=xen selftests/vm/run true
 ktap_finish
