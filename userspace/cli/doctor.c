@@ -129,8 +129,10 @@ static void check_module(void)
 
 static void check_extras(void)
 {
-	check(sizing_can_swap(NULL), ADVISED, "swap",
-	      "without it, no limit can shrink anonymous memory; add a swap file or zram");
+	if (check(residency_has_swap(NULL), ADVISED, "swap",
+		  "without it, no limit can shrink anonymous memory; add a swap file or zram"))
+		check(residency_is_swappy(), ADVISED, "a swappiness above 0",
+		      "at 0, a cgroup's limit swaps nothing out; raise vm.swappiness");
 	check(exists("/sys/bus/event_source/devices/{cpu,cpu_core,armv[89]_*}"),
 	      ADVISED, "hardware performance counters",
 	      "the module falls back on a software clock; in a virtual machine, enable its PMU");
@@ -160,8 +162,8 @@ static void check_cgroup(const char *name)
 	check(holds(cgroup.dir, "cgroup.controllers", "memory"), REQUIRED,
 	      "its memory controller",
 	      "write +memory to cgroup.subtree_control in each ancestor, or set MemoryAccounting=yes on its systemd unit");
-	if (sizing_can_swap(NULL))
-		check(sizing_can_swap(&cgroup), ADVISED, "its use of swap",
+	if (residency_has_swap(NULL))
+		check(residency_has_swap(&cgroup), ADVISED, "its use of swap",
 		      "memory.swap.max is 0 here or in an ancestor; raise it to let anonymous memory shrink");
 	err = pathmm_curve_read(&cgroup, PATHMM_WINDOW, &curve);
 	if (!check(!err, ADVISED, "its curve", pathmm_error()))

@@ -5,6 +5,7 @@
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 #include <unistd.h>
 
 #include "command.h"
@@ -134,6 +135,7 @@ static int show(struct request *request, const struct pathmm_cgroup *cgroup,
 	struct view view = { .name = request->input,
 			     .curve = curve,
 			     .limit = UINT64_MAX };
+	struct pathmm_curve *since_attach = NULL;
 	struct sizing sizing = { .cost.anon_ns = request->miss_cost_ns,
 				 .cost.file_ns = request->miss_cost_ns,
 				 .residency.can_swap = true };
@@ -141,18 +143,26 @@ static int show(struct request *request, const struct pathmm_cgroup *cgroup,
 	if (cgroup) {
 		view.name = cgroup->path;
 		view.limit = pathmm_cgroup_limit(cgroup);
-		sizing.residency.can_swap = sizing_can_swap(cgroup);
-		sizing_observe(&sizing.residency, cgroup);
+		residency_observe(&sizing.residency, cgroup);
 		/* The curve may ask for more cache than the limit has left. */
 		if (view.limit != UINT64_MAX)
-			sizing.residency.cache_bytes = curve->stack_bytes;
+			sizing.residency.cache_bytes =
+				MAX(sizing.residency.cache_bytes,
+				    curve->stack_bytes);
 	}
 	if (request->miss_cost_ns > 0) {
+		if (cgroup &&
+		    pathmm_curve_read(cgroup, PATHMM_TOTAL, &since_attach)) {
+			pathmm_curve_free(curve);
+			return text_library_error();
+		}
+		sizing.since_attach = since_attach;
 		if (view_has_evidence(curve))
 			sizing_compute(&sizing, curve);
 		view.sizing = &sizing;
 	}
 	print_view(request, &view);
+	pathmm_curve_free(since_attach);
 	pathmm_curve_free(curve);
 	return 0;
 }

@@ -141,7 +141,7 @@ static void observe(struct profile *profile, const struct pathmm_cgroup *cgroup)
 	struct pathmm_stat *stat;
 	uint64_t bytes;
 
-	sizing_observe(&profile->sizing.residency, cgroup);
+	residency_observe(&profile->sizing.residency, cgroup);
 	if (!pathmm_cgroup_read_u64(cgroup, "memory.peak", &bytes))
 		profile->peak_bytes = bytes;
 	if (pathmm_stat_read(cgroup, &stat))
@@ -191,7 +191,6 @@ static void track(struct request *request, const struct pathmm_cgroup *cgroup,
 		text_library_error();
 		return;
 	}
-	profile->sizing.residency.can_swap = sizing_can_swap(cgroup);
 	if ((!request->capture || capture_start(request->capture, cgroup)) &&
 	    child_start(&request->child, cgroup)) {
 		while (!wait_a_while(request))

@@ -112,27 +112,53 @@ static void print_cost(FILE *out, const struct sizing *sizing)
 			time_text(cost->anon_ns), time_text(cost->file_ns));
 	if (!sizing->residency.can_swap)
 		fprintf(out,
-			"  There is no swap, so all %s of anonymous memory and shmem must fit.\n",
-			size_text(sizing->residency.swap_backed_bytes));
+			"  Nothing can be swapped, so all that is not cache must fit: %s at its peak.\n",
+			size_text(MAX(sizing->residency.swap_backed_bytes,
+				      sizing->residency.peak_bytes)));
 }
 
-static void print_sizing(FILE *out, const struct sizing *sizing)
+static void print_level(FILE *out, const struct sizing_level *level)
 {
-	fputs("\nMemory needed, with what is not on the curve:\n", out);
-	for (int i = 0; i < sizing->count; i++) {
-		const struct sizing_level *level = &sizing->levels[i];
+	if (level->slowdown > 0)
+		fprintf(out, "  %2.0f%% slowdown", 100 * level->slowdown);
+	else
+		fputs("     no misses", out);
+	fprintf(out, "  %9s", size_text(level->bytes));
+	if (level->at_floor)
+		fputs("  or less: the curve's floor hides smaller sizes", out);
+	else if (level->estimate_bytes < level->bytes - level->bytes / 100)
+		fprintf(out, "  %s by this curve alone, which is not yet safe",
+			size_text(level->estimate_bytes));
+	fputc('\n', out);
+}
 
-		if (level->slowdown > 0)
-			fprintf(out, "  %2.0f%% slowdown",
-				100 * level->slowdown);
-		else
-			fputs("     no misses", out);
-		fprintf(out, "  %9s%s\n", size_text(level->bytes),
-			level->at_floor ?
-				"  or less: the curve's floor hides smaller sizes" :
-				"");
-	}
+static void print_soft_limits(FILE *out, const struct sizing *sizing)
+{
+	fputs("\nMemory needed, as a soft limit (memory.high):\n", out);
+	for (int i = 0; i < sizing->count; i++)
+		print_level(out, &sizing->levels[i]);
 	print_cost(out, sizing);
+	if (sizing->since_attach)
+		fprintf(out,
+			"  This rests on the %s since attach; a rarer job may need more.\n",
+			time_text((double)sizing->since_attach->window_ns));
+}
+
+static void print_hard_limit(FILE *out, const struct view *view)
+{
+	uint64_t limit = sizing_hard_limit(&view->sizing->residency);
+
+	if (!limit)
+		return;
+	fprintf(out, "\nNot to be killed, as a hard limit (memory.max): %s\n",
+		size_text(limit));
+	fprintf(out, "  That is its peak of %s, %s, and some slack.\n",
+		size_text(view->sizing->residency.peak_bound_bytes),
+		view->finished ? "without cache" :
+				 "with any cache that it had");
+	if (view->sizing->count && limit < view->sizing->levels[0].bytes)
+		fputs("  Set it no lower than the soft limit that you pick, or it takes that one's place.\n",
+		      out);
 }
 
 void view_print(FILE *out, const struct view *view, const struct plot *plot)
@@ -146,6 +172,9 @@ void view_print(FILE *out, const struct view *view, const struct plot *plot)
 		plot_curve(out, plot, curve,
 			   view_room(view->curve, view->limit));
 	print_legend(out, view);
-	if (view->sizing && view->sizing->count)
-		print_sizing(out, view->sizing);
+	if (!view->sizing)
+		return;
+	if (view->sizing->count)
+		print_soft_limits(out, view->sizing);
+	print_hard_limit(out, view);
 }

@@ -90,6 +90,7 @@ static void add_points(json_object *array, const struct pathmm_curve *curve)
 static void add_sizing(json_object *object, const struct sizing *sizing)
 {
 	json_object *array = add_array(object, "sizes");
+	uint64_t hard = sizing_hard_limit(&sizing->residency);
 	json_object *cost = NULL;
 
 	for (int i = 0; i < sizing->count; i++) {
@@ -98,6 +99,8 @@ static void add_sizing(json_object *object, const struct sizing *sizing)
 		add_number(row, "slowdown", sizing->levels[i].slowdown);
 		add_u64(row, "bytes", sizing->levels[i].bytes);
 		add_bool(row, "at_floor", sizing->levels[i].at_floor);
+		add_u64(row, "estimate_bytes",
+			sizing->levels[i].estimate_bytes);
 	}
 	if (sizing->cost.file_ns > 0) {
 		cost = json_object_new_object();
@@ -107,6 +110,8 @@ static void add_sizing(json_object *object, const struct sizing *sizing)
 	}
 	json_object_object_add(object, "miss_cost", cost);
 	add_bool(object, "swap", sizing->residency.can_swap);
+	json_object_object_add(object, "hard_limit_bytes",
+			       hard ? json_object_new_uint64(hard) : NULL);
 }
 
 void view_add_json(struct json_object *object, const struct view *view)

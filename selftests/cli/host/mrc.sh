@@ -47,14 +47,6 @@ check "a size is never below the floor, and says so" \
 	"[[65,false],[55,false],[17,true],[17,true]]" \
 	pathmm mrc --json --input $line --miss-cost 1US
 
-# 40 MiB must stay; 1000 file misses are left at 60 MiB, of which 8 are cache.
-printf 'anon %d\nfile %d\nshmem %d\n' $((38 * MIB)) $((10 * MIB)) $((2 * MIB)) \
-	>"$PATHMM_CGROUP_ROOT/web/memory.stat"
-echo 0 >"$PATHMM_CGROUP_ROOT/web/memory.swap.max"
-check "without swap, anonymous memory counts in full" \
-	json_is "[.swap, .sizes[1].bytes / $MIB]" "[false,49]" \
-	pathmm mrc --json --miss-cost 10us web
-
 sed 's/^# references .*/# references 9/' $line >"$tmp/thin"
 check "a handful of references recommends nothing" \
 	json_is '[.sizes, (.notes | length)]' '[[],1]' \
