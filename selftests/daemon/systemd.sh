@@ -3,6 +3,7 @@
 # guest: --append rdinit=/selftests/daemon/systemd/init
 # guest: --copy userspace/daemon/pathmmd.service.in:/pathmmd.service.in
 # guest: --add /lib/systemd/systemd --add /lib/systemd/systemd-journald
+# guest: --add-optional /lib/systemd/systemd-executor
 # guest: --add systemctl --add journalctl --add dbus-daemon --add crun
 # The shipped unit, with systemd as process 1, a service and a crun container.
 # shellcheck source=selftests/lib.sh disable=SC2317

@@ -18,6 +18,8 @@ early_unit() {
 
 boot_systemd() {
 	mkdir -p /etc/systemd/system /var/tmp /var/log
+	# From version 255 on, it starts every service through this.
+	mkdir -p /usr/lib/systemd && ln -s /usr/bin/systemd-executor /usr/lib/systemd
 	echo ID=pathmm-test >/etc/os-release
 	echo 0123456789abcdef0123456789abcdef >/etc/machine-id
 	cat >/etc/dbus.conf <<-END
