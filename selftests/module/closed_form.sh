@@ -23,7 +23,7 @@ track late
 shows "a scattered loop, attached while it runs" late loop 64
 
 track full mode=full
-start full --size 32M --work 0 --rate 20000
+start full --size 32M --work 0 --rate $((20000 / SLOWNESS))
 soon has_curve full uniform 32 >/dev/null
 check "full mode has every page" within "$(stat_of full samples)" 8192 8500
 shows "full mode" full uniform 32

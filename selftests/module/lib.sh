@@ -11,8 +11,8 @@ require_program pagetouch
 
 MIB=1048576
 SLOWNESS=${PATHMM_SLOWNESS:-1}
-PATIENCE=${PATHMM_PATIENCE:-100}
-POLL=0.5
+PATIENCE=$((${PATHMM_PATIENCE:-100} * SLOWNESS))
+POLL=$((SLOWNESS / 2)).5
 # For tests of what is seen, not of what it costs: many run side by side.
 QUICK="budget_ppm=$((30000 * SLOWNESS)) epoch_ms=400"
 GENTLE="--work 0 --rate 12000"
