@@ -157,7 +157,8 @@ static int show(struct request *request, const struct pathmm_cgroup *cgroup,
 			return text_library_error();
 		}
 		sizing.since_attach = since_attach;
-		if (view_has_evidence(curve))
+		/* A thin curve still leaves what the cgroup holds as a bound. */
+		if (view_has_evidence(curve) || sizing.residency.held_bytes)
 			sizing_compute(&sizing, curve);
 		view.sizing = &sizing;
 	}

@@ -71,6 +71,10 @@ attached 256 999999999
 check "endless new pages count for no more than it holds" \
 	sized '.sizes[].bytes' '[1001,1001,61,56]'
 
+attached 1 8000
+sed -i 's/^# references .*/# references 9/' "$data/mrc"
+check "a thin curve gets what is known to be safe" sized '.sizes[2].bytes' '[1001]'
+
 # Three samples of 1 MiB are 768 misses, and the error is half of the count.
 attached 1 0
 sed -i '/^0 /i # resolution_bytes 1048576' "$data/mrc_total"
