@@ -14,11 +14,13 @@ fuzz() {
 	else
 		set -- "$1" -seed=1 "-runs=$2"
 	fi
-	target=$1
+	target=$1 most_mb=512
+	# A compressed trace may ask for a window of 1 GiB.
+	[ "$target" != trace ] || most_mb=1100
 	shift
 	mkdir "$tmp/$target"
 	"$programs/$target" "$@" -max_len=2048 -len_control=0 -timeout=60 \
-		-malloc_limit_mb=512 "-artifact_prefix=$programs/$target-" \
+		"-malloc_limit_mb=$most_mb" "-artifact_prefix=$programs/$target-" \
 		"$tmp/$target" "$here/seeds/$target" \
 		>"$tmp/log" 2>&1 || ! tail -n 60 "$tmp/log" || return
 	grep DONE "$tmp/log"
