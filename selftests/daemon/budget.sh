@@ -24,12 +24,14 @@ is_restored() {
 }
 
 cgroup_create_tight "$PARENT" 94M
-cgroup_create "$PARENT/loop" memory.high=90M
+# Left to itself, MGLRU now and then favours the uniform tenant from the start.
+cgroup_create "$PARENT/loop" memory.high=90M memory.low=60M
 tenant uniform --size 64M
 tenant loop --size 200M --pattern loop
 started uniform loop || exit
 harden . 96
-check "the kernel lets the uniform tenant thrash" eventually misses_within 0.15 100
+check "the uniform tenant thrashes at first" eventually misses_within 0.15 100
+knob loop memory.low 0
 
 PATIENCE=120
 daemon_start --budget 96M "$PARENT/uniform" "$PARENT/loop"
