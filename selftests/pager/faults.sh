@@ -35,6 +35,18 @@ blocks_per_touch() {
 	within "$ratio" "$1" "$2"
 }
 
+has_faulted() {
+	[ "$(major_faults)" -ge "$1" ]
+}
+
+# Not for a fixed time: above memory.high, the job can sleep for two seconds.
+records_faults() {
+	: >"$tmp/said"
+	pathmm record -o "$tmp/trace" job 2>>"$tmp/said" &
+	says recording && wait_until 120 has_faulted $(($(major_faults) + 500))
+	kill $! && wait $! && grep " [1-9][0-9]* faults in" "$tmp/said"
+}
+
 start_job --pattern shuffle --rate 4000
 # The first pass finds pages that the filling left, so it proves nothing.
 check "the kernel has a scattered loop wait at most touches" \
@@ -53,8 +65,7 @@ check "the pool stays within a tenth of the limit" \
 	within "$(counted waiting)" 1 $((13 * 256 / 10))
 kill -CONT "$job"
 
-check "a recording has faults" exits 0 " [1-9][0-9]* faults in" \
-	pathmm record -d 1 -o "$tmp/trace" job
+check "a recording has faults" records_faults
 check "without BPF, record says what is lost" exits 0 "without real faults" \
 	env PATHMM_NO_BPF=1 pathmm record -d 0.1 -o "$tmp/trace" job
 check "and the pager why it cannot start" exits 1 "cannot follow page faults" \
