@@ -39,7 +39,6 @@ has_faulted() {
 	[ "$(major_faults)" -ge "$1" ]
 }
 
-# Not for a fixed time: above memory.high, the job can sleep for two seconds.
 records_faults() {
 	: >"$tmp/said"
 	pathmm record -o "$tmp/trace" job 2>>"$tmp/said" &
@@ -63,6 +62,9 @@ check "BPF counts the blocking faults that the kernel does, or owns up" \
 	within $(($(major_faults) - before - $(counted blocking))) 0 "$(counted unseen)"
 check "the pool stays within a tenth of the limit" \
 	within "$(counted waiting)" 1 $((13 * 256 / 10))
+# Only the job's own faults make it obey memory.high. Once the pager has fetched all of
+# its pages it takes none, so the limit is written again, which reclaims.
+echo 13M >"$CGROUP_ROOT/job/memory.high"
 kill -CONT "$job"
 
 check "a recording has faults" records_faults
