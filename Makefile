@@ -48,6 +48,10 @@ $(O)/pathmm: $(call objects,$(sort $(CLI_SRCS) $(CORE_SRCS)))
 $(O)/san/pathmm: $(call sanitized,$(sort $(CLI_SRCS) $(CORE_SRCS)))
 	$(CC) $(SANITIZE) $(LDFLAGS) -o $@ $^ $(CLI_LIBS)
 
+# An old build may name a header that has gone since.
+kmod/%.h: ;
+userspace/%.h: ;
+
 clean:
 	rm -rf $(O)
 
