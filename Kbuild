@@ -1,14 +1,19 @@
 # SPDX-License-Identifier: GPL-2.0
 obj-m := pathmm.o
 
-pathmm-y := $(addprefix kmod/, \
-	budget.o census.o control.o counter.o debugfs.o file_hooks.o \
-	file_log.o files.o log.o module.o pages.o pagetable.o probe.o \
-	rate.o sampler.o scan.o show_dead.o show_mrc.o show_regions.o \
-	show_stack.o show_stat.o summary.o sweep.o sysfs.o tick.o tlb.o \
-	trace.o tracepoints.o tracker.o usage.o watch.o)
+# Each folder includes only from those below it.
+pathmm-y := kmod/module.o
+pathmm-y += $(addprefix kmod/export/, \
+	control.o debugfs.o show_dead.o show_mrc.o show_regions.o \
+	show_stack.o show_stat.o summary.o sysfs.o trace_file.o)
+pathmm-y += $(addprefix kmod/track/, \
+	budget.o fast.o round.o sampler.o trace.o tracker.o turn.o watch.o)
+pathmm-y += $(addprefix kmod/source/, \
+	census.o counter.o file_calls.o file_log.o files.o \
+	function_hooks.o pages.o pagetable.o probe.o samples.o scan.o \
+	source.o spaces.o sweep.o tlb.o tracepoints.o usage.o)
 pathmm-y += $(addprefix kmod/core/, \
-	burst.o curve.o governor.o mru.o options.o order.o path.o \
-	predict.o region.o stack.o)
+	bounds.o cohort.o curve.o estimator.o history.o mru.o options.o \
+	order.o path.o predict.o region.o schedule.o stack.o)
 
 ccflags-y += -Wno-declaration-after-statement

@@ -18,7 +18,7 @@
 #error "pathmm needs a kernel built with CONFIG_DEBUG_FS, to show its curves"
 #endif
 #ifndef CONFIG_KPROBES
-#error "pathmm needs a kernel built with CONFIG_KPROBES, to see read() and write()"
+#error "pathmm needs a kernel built with CONFIG_KPROBES, to find the functions that it hooks"
 #endif
 #ifndef CONFIG_TRACEPOINTS
 #error "pathmm needs a kernel built with CONFIG_TRACEPOINTS, to follow processes"
@@ -26,17 +26,17 @@
 #ifndef CONFIG_PERF_EVENTS
 #error "pathmm needs a kernel built with CONFIG_PERF_EVENTS, for counter overflows"
 #endif
-/* A breakpoint's handler runs as an NMI does, where it may take no lock. */
-#if defined(CONFIG_X86_64) && defined(CONFIG_KPROBES) && \
-	!defined(CONFIG_KPROBES_ON_FTRACE)
+#ifndef CONFIG_DYNAMIC_FTRACE
 #error "pathmm needs a kernel built with CONFIG_DYNAMIC_FTRACE, to see read() and write()"
 #endif
-/* The probes may free a page, which sleeps there. */
+/* The hooks may free a page, which sleeps there. */
 #ifdef CONFIG_PREEMPT_RT
 #error "pathmm cannot run on a real-time kernel; use one without CONFIG_PREEMPT_RT"
 #endif
 
+#include <linux/blkdev.h>
 #include <linux/cgroup.h>
+#include <linux/ftrace.h>
 #include <linux/memcontrol.h>
 #include <linux/mm.h>
 #include <linux/page_idle.h>
@@ -49,6 +49,51 @@
 
 /* Until then, splice() went through ->read_iter(). */
 #define PMM_SPLICE_READS_DIRECTLY PMM_KERNEL_FROM(6, 5)
+
+/* The arguments of a hooked function. */
+#if PMM_KERNEL_FROM(6, 2)
+#define pmm_argument(fregs, n) ftrace_regs_get_argument(fregs, n)
+#else
+#define pmm_argument(fregs, n) regs_get_kernel_argument(&(fregs)->regs, n)
+#endif
+
+#ifdef CONFIG_HAVE_DYNAMIC_FTRACE_WITH_ARGS
+#define PMM_FTRACE_ARGUMENTS 0
+#else
+#define PMM_FTRACE_ARGUMENTS FTRACE_OPS_FL_SAVE_REGS
+#endif
+
+/* Where a file system asks for a block of its metadata. */
+#if PMM_KERNEL_FROM(6, 7)
+#define PMM_GET_BLOCK "bdev_getblk"
+#else
+#define PMM_GET_BLOCK "__getblk_gfp"
+#endif
+
+#if PMM_KERNEL_FROM(6, 6)
+#define PMM_HAS_BUFFERS IS_ENABLED(CONFIG_BUFFER_HEAD)
+#else
+#define PMM_HAS_BUFFERS IS_ENABLED(CONFIG_BLOCK)
+#endif
+
+static inline struct address_space *pmm_bdev_mapping(struct block_device *bdev)
+{
+#if PMM_KERNEL_FROM(6, 10)
+	return bdev->bd_mapping;
+#else
+	return bdev->bd_inode->i_mapping;
+#endif
+}
+
+#if PMM_KERNEL_FROM(6, 14)
+#define PMM_IOCB_DONTCACHE IOCB_DONTCACHE
+/* A lookup without this makes a page stay that was to be dropped. */
+#define PMM_FGP_ONLY_LOOK FGP_DONTCACHE
+#else
+#define PMM_FGP_ONLY_LOOK 0
+#define PMM_IOCB_DONTCACHE 0
+#define folio_test_dropbehind(folio) ((void)(folio), false)
+#endif
 
 #if PMM_KERNEL_FROM(6, 19)
 #include <linux/leafops.h>
@@ -131,7 +176,8 @@ static inline bool pmm_memcg_holds_folios(struct mem_cgroup *memcg)
 static inline struct folio *pmm_cached_folio(struct address_space *mapping,
 					     pgoff_t index)
 {
-	struct folio *folio = filemap_get_folio(mapping, index);
+	struct folio *folio =
+		__filemap_get_folio(mapping, index, PMM_FGP_ONLY_LOOK, 0);
 
 	return IS_ERR(folio) ? NULL : folio;
 }

@@ -2,29 +2,30 @@
 /* pathmm: miss ratio curves for cgroups. See Documentation/design.rst. */
 #include <linux/module.h>
 
-#include "control.h"
-#include "counter.h"
-#include "debugfs.h"
-#include "log.h"
-#include "sampler.h"
-#include "sysfs.h"
-#include "tlb.h"
+#include "export/control.h"
+#include "export/debugfs.h"
+#include "export/sysfs.h"
+#include "source/counter.h"
+#include "source/tlb.h"
+#include "track/fast.h"
+#include "track/sampler.h"
 
 static int __init pathmm_init(void)
 {
-	int err = pmm_log_init();
+	int err = pmm_fast_init_queue();
 
 	if (err)
 		return err;
 	err = pmm_tlb_init();
 	if (err)
-		goto exit_log;
+		goto exit_queue;
 	err = pmm_counter_init();
 	if (err)
 		goto exit_tlb;
 	err = pmm_sampler_init();
 	if (err)
 		goto exit_counter;
+	pmm_control_init();
 	pmm_debugfs_init();
 	err = pmm_sysfs_init();
 	if (!err)
@@ -37,8 +38,8 @@ exit_counter:
 	pmm_counter_exit();
 exit_tlb:
 	pmm_tlb_exit();
-exit_log:
-	pmm_log_exit();
+exit_queue:
+	pmm_fast_exit_queue();
 	return err;
 }
 
@@ -51,7 +52,7 @@ static void __exit pathmm_exit(void)
 	pmm_sampler_exit();
 	pmm_counter_exit();
 	pmm_tlb_exit();
-	pmm_log_exit();
+	pmm_fast_exit_queue();
 }
 
 module_init(pathmm_init);

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "options.h"
-#include "curve.h"
 #include "path.h"
 #include "sample.h"
 

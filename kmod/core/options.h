@@ -6,8 +6,9 @@
 #include "base.h"
 
 #define PMM_MAX_LINE 4096
+#define PMM_MAX_EPOCHS 32
 
-/* Documentation/interface.rst explains each. Zero leaves it to the governor. */
+/* Documentation/interface.rst explains each. Zero leaves it to the schedule. */
 struct pmm_options {
 	u32 full;
 	u32 count_foreign;

@@ -19,7 +19,7 @@
 /* The slot of a page that is not in the stack. */
 #define PMM_NO_SLOT 0xffffffffU
 #define PMM_STACK_MAX_SLOTS 0x80000000U
-#define PMM_STACK_MARKS 64
+#define PMM_STACK_MARKS 2
 
 /**
  * struct pmm_stack - the stack; callers may read, but write only @marks

@@ -2,8 +2,8 @@
 # SPDX-License-Identifier: GPL-2.0
 # At default settings and full speed, curves are those of the closed forms.
 # timeout: 400
-# Each TLB broadcast ends an emulated CPU's turn, and a scan would pay for the other's.
-# guest-arm64: --cpus 1
+# By the steady clock CPUs take turns, so on another the sampler would stop the workload.
+# guest: --cpus 1
 # shellcheck source=selftests/module/lib.sh
 . "$(dirname "$0")/lib.sh"
 

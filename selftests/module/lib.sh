@@ -14,7 +14,7 @@ SLOWNESS=${PATHMM_SLOWNESS:-1}
 PATIENCE=$((${PATHMM_PATIENCE:-100} * SLOWNESS))
 POLL=$((SLOWNESS / 2)).5
 # For tests of what is seen, not of what it costs: many run side by side.
-QUICK="budget_ppm=$((30000 * SLOWNESS)) epoch_ms=400"
+QUICK="budget_ppm=$((80000 * SLOWNESS)) epoch_ms=400"
 GENTLE="--work 0 --rate 12000"
 [ "$SLOWNESS" = 1 ] ||
 	set_until_exit "$SYSFS/budget_ppm" $(($(cat "$SYSFS/budget_ppm") * SLOWNESS))

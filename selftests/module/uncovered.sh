@@ -43,8 +43,25 @@ unseen() {
 	cgroup_remove "$2"
 }
 
+# seen NAME KIND
+seen() {
+	track "$2" "$QUICK"
+	if ! cgroup_run "$2" hidden_memory "$2" probe 2>"$tmp/why"; then
+		ktap_skip "$1 hides nothing" "$(cat "$tmp/why")"
+		return
+	fi
+	cgroup_start "$2" hidden_memory "$2"
+	soon stat_mib "$2" anon_bytes 15 18 >/dev/null
+	soon stat_is "$2" state idle >/dev/null
+	check "$1 hides nothing" stat_is "$2" unseen_bytes 0
+	cgroup_remove "$2"
+}
+
 [ ! -e /proc/sys/vm/nr_hugepages ] || set_until_exit /proc/sys/vm/nr_hugepages 8
 unseen "hugetlbfs memory" hugetlb
 unseen "memory pinned for DMA" pinned
 unseen "a KVM guest's memory" kvm
+unseen "a hugetlbfs segment of three processes" shared-hugetlb
+seen "an MMU notifier without a guest" notifier
+seen "a page with 1100 mappings" mapped
 ktap_finish

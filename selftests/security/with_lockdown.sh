@@ -13,7 +13,7 @@ lockdown=/sys/kernel/security/lockdown
 [ -e $lockdown ] || ktap_skip_all "needs CONFIG_SECURITY_LOCKDOWN_LSM"
 grep -qF '[integrity]' $lockdown || echo integrity >$lockdown
 
-# The reads come through kprobes, which lockdown might have refused.
+# The reads come through hooks, which lockdown might have refused.
 counts_reads() {
 	[ "$(value_of file_bytes "$files/stat")" -ge 2097152 ] &&
 		[ "$(value_of references "$files/mrc")" -gt 0 ]

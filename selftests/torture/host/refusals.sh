@@ -14,7 +14,7 @@ done
 preprocess() {
 	version="-DLINUX_VERSION_CODE=KERNEL_VERSION($1,$2,0)"
 	shift 2
-	for option in X86_64 MEMCG DEBUG_FS KPROBES KPROBES_ON_FTRACE TRACEPOINTS PERF_EVENTS; do
+	for option in X86_64 MEMCG DEBUG_FS KPROBES DYNAMIC_FTRACE TRACEPOINTS PERF_EVENTS; do
 		set -- "-DCONFIG_$option" "$@"
 	done
 	cc -E -nostdinc -I "$tmp" "-DKERNEL_VERSION(a,b,c)=((a) * 65536 + (b) * 256 + (c))" \
@@ -23,13 +23,11 @@ preprocess() {
 
 check "6.1 is taken" preprocess 6 1
 check "5.15 is too old" exits 1 "needs Linux 6.1 or later" preprocess 5 15
-for missing in MEMCG DEBUG_FS KPROBES TRACEPOINTS PERF_EVENTS; do
+for missing in MEMCG DEBUG_FS KPROBES DYNAMIC_FTRACE TRACEPOINTS PERF_EVENTS; do
 	check "a missing CONFIG_$missing is named" \
 		exits 1 "built with CONFIG_$missing," preprocess 6 12 "-UCONFIG_$missing"
 done
-check "x86 needs ftrace for its kprobes" \
-	exits 1 CONFIG_DYNAMIC_FTRACE preprocess 6 12 -UCONFIG_KPROBES_ON_FTRACE
-check "arm64 does not" preprocess 6 12 -UCONFIG_KPROBES_ON_FTRACE -UCONFIG_X86_64 -DCONFIG_ARM64
+check "arm64 is taken" preprocess 6 12 -UCONFIG_X86_64 -DCONFIG_ARM64
 check "other architectures are refused" exits 1 "x86-64 and arm64" preprocess 6 12 -UCONFIG_X86_64
 check "so is a real-time kernel" exits 1 real-time preprocess 6 12 -DCONFIG_PREEMPT_RT
 ktap_finish

@@ -1,0 +1,165 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * One ftrace callback serves all of the hooked functions. Every process of the
+ * machine runs it, and a kprobe would cost them several times as much.
+ */
+#include <linux/kprobes.h>
+#include <linux/slab.h>
+
+#include "file_calls.h"
+#include "hooks.h"
+
+/* ftrace's call lies within so many bytes of a function's start. */
+#define ENTRY_BYTES 16
+
+/* f(struct page_counter *, unsigned long pages, ...), once for some 64 pages. */
+static void on_charge(struct pmm_source *source, struct ftrace_regs *regs)
+{
+	pmm_peak_charge(&source->peak, source->samples.cgroup,
+			pmm_argument(regs, 1));
+}
+
+#define HOOK(name, on_call, is_present)                                 \
+	.function = name, .handler = on_call, .present = is_present,    \
+	.refusal = "cannot hook " name "(); see dmesg, and do not use " \
+		   "lockdown=confidentiality"
+
+/* For a function with callers in its own file, which a copy may serve. */
+#define LOCAL_HOOK(name, on_call, is_present)                    \
+	HOOK(name, on_call, is_present),                         \
+		.bypass =                                        \
+			"the compiler has split or cloned " name \
+			"(), so a hook would miss calls; use another build of the kernel"
+
+/* These come first in the table, and are for callers in any cgroup. */
+#define TRUNCATIONS 2
+
+static const struct hook {
+	const char *function;
+	void (*handler)(struct pmm_source *source, struct ftrace_regs *regs);
+	bool present;
+	const char *refusal;
+	const char *bypass;
+} hooks[] = {
+	{ LOCAL_HOOK("truncate_inode_pages_range", pmm_on_truncate, true) },
+	{ LOCAL_HOOK("shmem_undo_range", pmm_on_shmem_truncate,
+		     IS_ENABLED(CONFIG_SHMEM)) },
+	{ LOCAL_HOOK("filemap_read", pmm_on_read, true) },
+	{ HOOK("generic_write_checks", pmm_on_write, true) },
+	{ HOOK("page_counter_try_charge", on_charge, true) },
+	{ HOOK(PMM_GET_BLOCK, pmm_on_metadata, PMM_HAS_BUFFERS) },
+	{ HOOK("shmem_file_read_iter", pmm_on_read, IS_ENABLED(CONFIG_TMPFS)) },
+	{ HOOK("filemap_splice_read", pmm_on_splice,
+	       PMM_SPLICE_READS_DIRECTLY) },
+	{ HOOK("shmem_file_splice_read", pmm_on_splice,
+	       IS_ENABLED(CONFIG_TMPFS) && PMM_SPLICE_READS_DIRECTLY) },
+	{ HOOK("generic_fadvise", pmm_on_advice, true) },
+};
+
+/* Of each hook's function, or 0. Set while the callback is not in place. */
+static unsigned long addresses[ARRAY_SIZE(hooks)];
+
+static struct ftrace_ops callback;
+
+static void on_entry(unsigned long address, unsigned long caller,
+		     struct ftrace_ops *ops, struct ftrace_regs *regs)
+{
+	struct pmm_source *source;
+
+	rcu_read_lock();
+	source = pmm_source_of(current);
+	for (size_t i = 0; i < (source ? ARRAY_SIZE(hooks) : TRUNCATIONS);
+	     i++) {
+		if (address - addresses[i] < ENTRY_BYTES) {
+			hooks[i].handler(source, regs);
+			break;
+		}
+	}
+	rcu_read_unlock();
+}
+
+/* A kprobe that is never armed is the only exported way to look a symbol up. */
+static int look_up(struct kprobe *probe, const char *name)
+{
+	*probe = (struct kprobe){ .symbol_name = name,
+				  .flags = KPROBE_FLAG_DISABLED };
+	return register_kprobe(probe);
+}
+
+static bool has_copy(const char *function, struct kprobe *probe)
+{
+	static const char *const suffixes[] = { "part", "isra", "constprop" };
+	char name[64];
+
+	for (size_t i = 0; i < ARRAY_SIZE(suffixes); i++) {
+		snprintf(name, sizeof(name), "%s.%s.0", function, suffixes[i]);
+		if (!look_up(probe, name)) {
+			unregister_kprobe(probe);
+			return true;
+		}
+	}
+	return false;
+}
+
+static int find_functions(struct kprobe *probes, const char **complaint)
+{
+	struct kprobe *found[ARRAY_SIZE(hooks)];
+	int count = 0, err = 0;
+
+	for (size_t i = 0; i < ARRAY_SIZE(hooks) && !err; i++) {
+		if (!hooks[i].present)
+			continue;
+		if (hooks[i].bypass &&
+		    has_copy(hooks[i].function, &probes[i])) {
+			*complaint = hooks[i].bypass;
+			err = -ENODEV;
+			break;
+		}
+		err = look_up(&probes[i], hooks[i].function);
+		if (!err) {
+			found[count++] = &probes[i];
+			addresses[i] = (unsigned long)probes[i].addr;
+			err = ftrace_set_filter_ip(&callback, addresses[i], 0,
+						   0);
+		}
+		if (err) {
+			pr_err("pathmm: cannot hook %s: error %d\n",
+			       hooks[i].function, err);
+			*complaint = hooks[i].refusal;
+		}
+	}
+	unregister_kprobes(found, count);
+	return err;
+}
+
+int pmm_function_hooks_start(const char **complaint)
+{
+	struct kprobe *probes =
+		kcalloc(ARRAY_SIZE(hooks), sizeof(*probes), GFP_KERNEL);
+	int err = -ENOMEM;
+
+	/* Permanent: the kernel refuses to turn ftrace off under it. */
+	callback = (struct ftrace_ops){
+		.func = on_entry,
+		.flags = FTRACE_OPS_FL_PERMANENT | PMM_FTRACE_ARGUMENTS,
+	};
+	*complaint = "the kernel is out of memory; try again";
+	if (probes)
+		err = find_functions(probes, complaint);
+	kfree(probes);
+	if (!err && register_ftrace_function(&callback)) {
+		*complaint =
+			"ftrace is off, so read() and write() cannot be seen; write 1 to /proc/sys/kernel/ftrace_enabled";
+		err = -ENODEV;
+	}
+	if (err)
+		ftrace_free_filter(&callback);
+	return err;
+}
+
+void pmm_function_hooks_stop(void)
+{
+	/* Waits for callbacks that are under way, preempted ones too. */
+	unregister_ftrace_function(&callback);
+	ftrace_free_filter(&callback);
+}
