@@ -53,7 +53,8 @@ check "a process that is left lives on outside" orphan_survives
 # 48 MiB that are written once, then a loop over 16: the peak is far too much.
 loop="pagetouch --pattern loop --size 16M"
 check "a profile" run --json -o "$tmp/report" --miss-cost 10us \
-	sh -c "pagetouch --size 48M --touches 1; $loop --rate 30000 --touches 90000"
+	sh -c "pagetouch --size 1M --idle 48M --rate 1000 --seconds 1
+		$loop --rate 30000 --touches 90000"
 needed=$(after '"slowdown":0.05,"bytes":')
 check "the size is the loop's" within "$needed" $((15 * MIB)) $((24 * MIB))
 check "the peak is the kernel's" within "$(after '"peak_bytes":')" $((48 * MIB)) $((56 * MIB))

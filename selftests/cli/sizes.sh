@@ -1,75 +1,88 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
-# Limits that pathmm recommends are put to the kernel, for habits that hide a need.
+# Limits that pathmm recommends are put to the kernel, for habits that hide a need
+# or feign one. Each habit has 8 MiB in use beside what it names.
+# guest: --cpus 1
+# timeout: 400
 # shellcheck disable=SC2317 # Called through check.
 # shellcheck source=selftests/lib.sh
 . "$(dirname "$0")/../lib.sh"
+# shellcheck source=selftests/cli/sizing_lib.sh
+. "$(dirname "$0")/sizing_lib.sh"
 require_module
 require_swap
-require_program pathmm pagetouch
+require_program pathmm habit
+grep -q ' /mnt ' /proc/mounts || ktap_skip_all "needs a disk at /mnt"
+at_exit 'rm -f /mnt/cached'
+export NAP=20000
+POLL=1
 
-MIB=1048576
-BUSY="pagetouch --size 8M --rate 10000"
-SPIKE="pagetouch --size 64M --touches 1"
-
-# number_after TEXT: in the last report.
-number_after() {
-	sed -n "s/.*$1\([0-9]*\).*/\1/p" "$tmp/report" | grep .
+soon() {
+	wait_until $((90 * ${PATHMM_SLOWNESS:-1})) "$@"
 }
 
-soft() {
-	number_after '"slowdown":0.05,"bytes":'
+# At 100 us a miss, 5% of a busy CPU is 500 misses a second: 8 + 32 * 3 / 4 MiB.
+never_too_small() {
+	until size tail && [ "$(number_after '"span_ns":')" -gt 25000000000 ]; do
+		mib_within soft 32 46 || return
+		sleep 1
+	done
 }
+warm tail "unset NAP; exec habit tail 32 999 2000" &&
+	pathmm attach -O epoch_ms=200 -O budget_ppm=100000 tail
+check "a warm service with a long tail is never offered too little" never_too_small
+check "and in the end little more than it needs" mib_within soft 32 38
+cgroup_remove tail
 
-hard() {
-	number_after '"hard_limit_bytes":'
-}
-
-has_sizes() {
-	pathmm mrc --json --miss-cost 100us "$1" >"$tmp/report" && soft
-}
-
-# size_late CGROUP SHELL_TEXT: attaches once the text's last pagetouch is warm.
-size_late() {
-	cgroup_start "$1" sh -c "$2 --log $tmp/$1" >/dev/null
-	wait_until 60 test -s "$tmp/$1" && pathmm attach "$1" && wait_until 60 has_sizes "$1" &&
-		cgroup_kill "$1"
-}
-
-# ends_with STATUS LIMIT SHELL_TEXT: under that memory.max.
-ends_with() {
-	cgroup_create again "memory.max=$2" memory.oom.group=1 || return
-	cgroup_run again sh -c "$3" >/dev/null
-	equal $? "$1"
-	set -- $?
-	cgroup_remove again
-	return "$1"
-}
-
-# With 5% less it would miss 40 times a second, which is far above 5% of its CPU time.
-cgroup_create tail
-check "a warm service is sized" size_late tail "pagetouch --size 128M --rate 800"
-check "at once for all that it goes on to use" within "$(soft)" $((122 * MIB)) $((132 * MIB))
-check "though its curve ends far too early" \
-	within "$(number_after '"slowdown":0.05,[^}]*"estimate_bytes":')" 0 $((100 * MIB))
-
+warm idle "exec habit idle 64 999" && pathmm attach idle && size idle
+check "at first, all that a service holds counts" mib_within soft 72 76
+check "which is said" grep -q '"doubt":"it has not been seen at work' "$tmp/report"
+check "idle memory can go once it has stayed idle" soon sized idle soft 8 12
+check "and the answer names it" within "$(number_after '"unused_bytes":')" $((62 * MIB)) $((66 * MIB))
 set_until_exit /proc/sys/vm/swappiness 0
-cgroup_create spiked
-check "at a swappiness of 0, a service is sized" size_late spiked "$SPIKE; $BUSY"
-check "for a spike that was over before the attach" within "$(soft)" $((64 * MIB)) $((80 * MIB))
-check "it survives a restart under the hard limit" ends_with 0 "$(hard)" "$SPIKE; $BUSY --touches 1"
-check "and not under 16 MiB less" ends_with 137 $(($(hard) - 16 * MIB)) "$SPIKE"
+check "but not at a swappiness of 0" sized idle soft 72 78
+cgroup_remove idle
 
-# The cache is half of the peak, and the child is there for a moment.
-job="dd if=/dev/zero of=/mnt/cached bs=1M count=64 conv=fsync 2>/dev/null
-	$BUSY --seconds 2 & sleep 1; $SPIKE; wait"
-if grep -q ' /mnt ' /proc/mounts; then
-	at_exit 'rm -f /mnt/cached'
-	check "a command is sized" pathmm run --json -o "$tmp/report" --miss-cost 100us sh -c "$job"
-	check "for its brief child, but not its cache" within "$(hard)" $((72 * MIB)) $((88 * MIB))
-	rm /mnt/cached
-	check "it survives under that" ends_with 0 "$(hard)" "$job"
+# The cache that follows the spike is larger, and hides it in memory.peak.
+job="habit spike 48 0 >/dev/null; dd if=/dev/zero of=/mnt/cached bs=1M count=160 conv=fsync 2>/dev/null"
+warm spiked "$job; exec habit idle 1 999" && pathmm attach spiked
+check "a spike that ended before the attach sets the hard limit" sized spiked hard 56 110
+cgroup_remove spiked
+rm /mnt/cached
+check "it survives a restart under that" ends_with 0 "$(hard)" "$job"
+check "and not under 52 MiB" ends_with 137 52M "$job"
+
+warm parent "exec habit children 64 999" && pathmm attach parent
+check "a brief child counts, without swap" soon sized parent soft 72 78
+echo 60 >/proc/sys/vm/swappiness
+check "and with it" soon sized parent soft 70 84
+cgroup_remove parent
+echo 0 >/proc/sys/vm/swappiness
+
+# survives NAME SHELL_TEXT LOW HIGH: the run's hard limit.
+survives() {
+	size_run sh -c "$2"
+	check "$1" mib_within hard "$3" "$4"
+	check "and the kernel agrees" ends_with 0 "$(hard)" "$2"
+}
+rm /mnt/cached
+survives "a command's brief child counts, but not its cache" \
+	"dd if=/dev/zero of=/mnt/cached bs=1M count=64 conv=fsync 2>/dev/null; habit children 48 2" 56 66
+survives "dentries do not count" "habit dentries 24 1 /mnt" 8 18
+survives "nor do lazily freed pages" "habit lazy 64 1" 8 18
+check "in the soft limit either" mib_within soft 8 16
+survives "unless they are used again" "habit relapse 64 1" 72 84
+
+echo 60 >/proc/sys/vm/swappiness
+if grep -qs -e '\[always\]' -e '\[madvise\]' /sys/kernel/mm/transparent_hugepage/enabled; then
+	warm sparse "exec habit sparse 64 999" && pathmm attach sparse
+	check "huge pages count whole, which is said" \
+		soon exits 0 'in huge pages counts whole' pathmm mrc --miss-cost 100us sparse
+	pathmm detach sparse && pathmm attach --split-huge-pages sparse
+	check "split, only their used parts count" soon sized sparse soft 9 16
+	pathmm detach sparse
+	check "the splitting ends with the detach" soon sh -c '! pidof pathmm'
 else
-	ktap_skip "a command with a brief child" "needs a disk at /mnt"
+	ktap_skip "huge pages" "transparent huge pages are off"
 fi
 ktap_finish

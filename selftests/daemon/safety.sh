@@ -10,7 +10,8 @@ require_module
 require_swap
 require_program pathmm pathmmd pagetouch
 
-# service NAME: it needs 8 MiB, and has 32.
+# service NAME: it needs 8 MiB, and has 32. It works so little that to prove a
+# slowdown of 1% safe would take minutes.
 service() {
 	tenant "$1" --size 8M --idle 24M --rate 10000
 }
@@ -31,7 +32,7 @@ test_rightsizing() {
 	harden capped 16
 	pathmm attach "$PARENT/paused" && pathmm pause "$PARENT/paused"
 
-	daemon_quick --goal rightsize "$PARENT/*"
+	daemon_quick --goal rightsize --slowdown 25% "$PARENT/*"
 	check "idle memory is returned" eventually usage_within plain 8 14
 	check "memory.min is respected" eventually limit_within floored 20 21
 	check "no limit is set above memory.max" eventually limit_within capped 8 16
@@ -60,7 +61,7 @@ test_rightsizing() {
 }
 
 test_unloading() {
-	daemon_quick --goal rightsize "$PARENT/plain"
+	daemon_quick --goal rightsize --slowdown 25% "$PARENT/plain"
 	eventually limit_within plain 8 20
 	check "the module unloads under pathmmd" eventually rmmod pathmm
 	check "a vanished module is logged" logged 'no curve: .*not loaded'

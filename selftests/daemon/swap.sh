@@ -42,7 +42,7 @@ test_zram() {
 	zram_on 128M
 	tenant idler --size 8M --idle 32M --rate 10000
 	started idler
-	daemon_quick --goal rightsize "$PARENT/idler"
+	daemon_quick --goal rightsize --slowdown 25% "$PARENT/idler"
 	check "idle memory goes to zram" eventually usage_within idler 8 16
 	check "with zram, the tenant keeps running" keeps_running idler
 	daemon_stop

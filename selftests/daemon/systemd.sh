@@ -16,7 +16,7 @@ PARENT=.
 require_module
 [ -p /boot-systemd ] || ktap_skip_all "needs its own guest; run \"make check\""
 
-WORKLOAD='--size 8M --idle 24M --rate 5000 --work 0'
+WORKLOAD='--size 8M --idle 24M --rate 5000 --work 2000'
 CONFIG=/etc/pathmm/pathmmd.conf
 SERVICE=system.slice/cache.service
 pod=kubepods.slice/kubepods-burstable.slice/kubepods-burstable-pod1.slice
@@ -78,6 +78,7 @@ mkdir -p /etc/pathmm /etc/systemd/system
 cat >$CONFIG <<-END
 	[pathmmd]
 	goal = rightsize
+	slowdown = 25%
 	interval = 250ms
 	[cgroup $SERVICE]
 	pager = auto
@@ -121,7 +122,7 @@ check "it limits the service again" eventually systemd_knows "$SERVICE"
 
 echo 'min = lots' >>$CONFIG
 check "reloading a bad file fails" not systemctl reload pathmmd
-check "the journal names file and line" eventually journalled "$CONFIG:7: min cannot be"
+check "the journal names file and line" eventually journalled "$CONFIG:8: min cannot be"
 check "the running configuration stays" systemctl is-active pathmmd
 
 check "the unit stops" systemctl stop pathmmd

@@ -129,9 +129,11 @@ static void check_module(void)
 
 static void check_extras(void)
 {
-	if (check(residency_has_swap(NULL), ADVISED, "swap",
+	if (check(pathmm_swap_of(NULL) != PATHMM_NO_SWAP_DEVICE, ADVISED,
+		  "swap",
 		  "without it, no limit can shrink anonymous memory; add a swap file or zram"))
-		check(residency_is_swappy(), ADVISED, "a swappiness above 0",
+		check(pathmm_swap_of(NULL) == PATHMM_SWAPS, ADVISED,
+		      "a swappiness above 0",
 		      "at 0, a cgroup's limit swaps nothing out; raise vm.swappiness");
 	check(exists("/sys/bus/event_source/devices/{cpu,cpu_core,armv[89]_*}"),
 	      ADVISED, "hardware performance counters",
@@ -162,8 +164,9 @@ static void check_cgroup(const char *name)
 	check(holds(cgroup.dir, "cgroup.controllers", "memory"), REQUIRED,
 	      "its memory controller",
 	      "write +memory to cgroup.subtree_control in each ancestor, or set MemoryAccounting=yes on its systemd unit");
-	if (residency_has_swap(NULL))
-		check(residency_has_swap(&cgroup), ADVISED, "its use of swap",
+	if (pathmm_swap_of(NULL) != PATHMM_NO_SWAP_DEVICE)
+		check(pathmm_swap_of(&cgroup) != PATHMM_SWAP_FORBIDDEN, ADVISED,
+		      "its use of swap",
 		      "memory.swap.max is 0 here or in an ancestor; raise it to let anonymous memory shrink");
 	err = pathmm_curve_read(&cgroup, PATHMM_WINDOW, &curve);
 	if (!check(!err, ADVISED, "its curve", pathmm_error()))

@@ -5,7 +5,6 @@
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/param.h>
 #include <unistd.h>
 
 #include "command.h"
@@ -17,7 +16,9 @@ enum {
 	KEY_JSON = 256,
 	KEY_TSV,
 	KEY_WIDTH,
-	KEY_HEIGHT
+	KEY_HEIGHT,
+	KEY_DAY,
+	KEY_WEEK
 };
 
 struct request {
@@ -39,6 +40,8 @@ static const struct argp_option options[] = {
 	{ "tsv", KEY_TSV, NULL, 0, "Print tab-separated rows", 0 },
 	{ "total", 't', NULL, 0,
 	  "Cover all the time since attach, not the recent window", 0 },
+	{ "day", KEY_DAY, NULL, 0, "Cover the last one to two days", 0 },
+	{ "week", KEY_WEEK, NULL, 0, "Cover the last one to two weeks", 0 },
 	{ "miss-cost", 'c', "TIME", 0,
 	  "Also give the memory needed for each slowdown, if a miss takes TIME, as in 80us",
 	  0 },
@@ -66,6 +69,12 @@ static error_t parse_option(int key, char *arg, struct argp_state *state)
 		break;
 	case 't':
 		request->span = PATHMM_TOTAL;
+		break;
+	case KEY_DAY:
+		request->span = PATHMM_DAY;
+		break;
+	case KEY_WEEK:
+		request->span = PATHMM_WEEK;
 		break;
 	case 'c':
 		request->miss_cost_ns = text_time_argument(state, arg, 0);
@@ -135,37 +144,27 @@ static int show(struct request *request, const struct pathmm_cgroup *cgroup,
 	struct view view = { .name = request->input,
 			     .curve = curve,
 			     .limit = UINT64_MAX };
-	struct pathmm_curve *since_attach = NULL;
 	struct sizing sizing = { .cost.anon_ns = request->miss_cost_ns,
-				 .cost.file_ns = request->miss_cost_ns,
-				 .residency.can_swap = true };
+				 .cost.file_ns = request->miss_cost_ns };
+	int err = 0;
 
 	if (cgroup) {
 		view.name = cgroup->path;
 		view.limit = pathmm_cgroup_limit(cgroup);
-		residency_observe(&sizing.residency, cgroup);
-		/* The curve may ask for more cache than the limit has left. */
-		if (view.limit != UINT64_MAX)
-			sizing.residency.cache_bytes =
-				MAX(sizing.residency.cache_bytes,
-				    curve->stack_bytes);
 	}
 	if (request->miss_cost_ns > 0) {
-		if (cgroup &&
-		    pathmm_curve_read(cgroup, PATHMM_TOTAL, &since_attach)) {
-			pathmm_curve_free(curve);
-			return text_library_error();
-		}
-		sizing.since_attach = since_attach;
-		/* A thin curve still leaves what the cgroup holds as a bound. */
-		if (view_has_evidence(curve) || sizing.residency.held_bytes)
+		if (cgroup)
+			err = sizing_of_cgroup(&sizing, cgroup, curve,
+					       request->span);
+		else
 			sizing_compute(&sizing, curve);
 		view.sizing = &sizing;
 	}
-	print_view(request, &view);
-	pathmm_curve_free(since_attach);
+	if (!err)
+		print_view(request, &view);
+	sizing_free(&sizing);
 	pathmm_curve_free(curve);
-	return 0;
+	return err ? text_library_error() : 0;
 }
 
 static int show_input(struct request *request)

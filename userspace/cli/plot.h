@@ -3,7 +3,7 @@
 #ifndef PATHMM_CLI_PLOT_H
 #define PATHMM_CLI_PLOT_H
 
-#include "pathmm.h"
+#include "sizing.h"
 
 #define PLOT_MIN_WIDTH 32
 #define PLOT_MAX_WIDTH 500
@@ -34,11 +34,19 @@ double plot_rate(const struct pathmm_curve *curve);
 void plot_curve(FILE *out, const struct plot *plot,
 		const struct pathmm_curve *curve, uint64_t mark);
 
+/*
+ * The slowdown by soft limit, on a log scale, over the range in which the
+ * decision lies. Shades up to the upper bound, and marks @limit and the sizes.
+ */
+void plot_slowdown(FILE *out, const struct plot *plot,
+		   const struct sizing *sizing, uint64_t limit);
+
 /* The shape alone, on one line. */
 void plot_sparkline(FILE *out, const struct pathmm_curve *curve, int width);
 
-/* What stands for the floor and for the mark, for legends. */
+/* What stands for the floor, the mark and a size, for legends. */
 const char *plot_floor_symbol(void);
 const char *plot_mark_symbol(void);
+const char *plot_size_symbol(void);
 
 #endif

@@ -48,11 +48,12 @@ struct request {
 struct profile {
 	struct pathmm_curve *curve;
 	struct sizing sizing;
-	uint64_t uncovered_bytes;
+	uint64_t fixed_bytes;
+	uint64_t cache_bytes;
 	uint64_t unseen_bytes;
 	uint64_t stack_bytes;
 	uint64_t samples;
-	uint64_t peak_bytes;
+	uint64_t lazy_bytes;
 };
 
 static const struct argp_option options[] = {
@@ -138,22 +139,22 @@ static void raise_to(uint64_t *peak, uint64_t value)
 
 static void observe(struct profile *profile, const struct pathmm_cgroup *cgroup)
 {
+	struct pathmm_holdings *holdings = &profile->sizing.holdings;
 	struct pathmm_stat *stat;
-	uint64_t bytes;
+	uint64_t uncovered;
 
-	residency_observe(&profile->sizing.residency, cgroup);
-	if (!pathmm_cgroup_read_u64(cgroup, "memory.peak", &bytes))
-		profile->peak_bytes = bytes;
+	pathmm_holdings_read(cgroup, holdings);
 	if (pathmm_stat_read(cgroup, &stat))
 		return;
-	raise_to(&profile->uncovered_bytes,
-		 pathmm_stat_u64(stat, "uncovered_bytes"));
+	uncovered = pathmm_stat_u64(stat, "uncovered_bytes");
+	raise_to(&profile->fixed_bytes,
+		 uncovered - MIN(uncovered, holdings->slab_bytes));
 	raise_to(&profile->unseen_bytes, pathmm_stat_u64(stat, "unseen_bytes"));
 	raise_to(&profile->stack_bytes, pathmm_stat_u64(stat, "stack_bytes"));
 	raise_to(&profile->samples, pathmm_stat_u64(stat, "samples"));
+	raise_to(&profile->lazy_bytes, pathmm_stat_u64(stat, "lazy_bytes"));
 	/* Files that another cgroup had cached are not in our memory.stat. */
-	raise_to(&profile->sizing.residency.cache_bytes,
-		 pathmm_stat_u64(stat, "file_bytes"));
+	raise_to(&profile->cache_bytes, pathmm_stat_u64(stat, "file_bytes"));
 	pathmm_stat_free(stat);
 }
 
@@ -162,8 +163,11 @@ static int attach(const struct pathmm_cgroup *cgroup, const char *given)
 {
 	char line[PATHMM_PATH_MAX + 64];
 
-	/* Cached files count, whoever read them first. Later options win. */
-	snprintf(line, sizeof(line), "foreign=count %s %s",
+	/*
+	 * Cached files count, whoever read them first. Short epochs allow short
+	 * rounds. Later options win.
+	 */
+	snprintf(line, sizeof(line), "foreign=count epoch_ms=200 %s %s",
 		 strcasestr(given, "mode=full") ? "" : "budget_ppm=200000",
 		 given);
 	return pathmm_attach(cgroup, line);
@@ -196,7 +200,9 @@ static void track(struct request *request, const struct pathmm_cgroup *cgroup,
 		while (!wait_a_while(request))
 			observe(profile, cgroup);
 		observe(profile, cgroup);
-		if (pathmm_curve_read(cgroup, PATHMM_TOTAL, &profile->curve)) {
+		/* A pause brings the curve up to the very end. */
+		if (pathmm_pause(cgroup) ||
+		    pathmm_curve_read(cgroup, PATHMM_TOTAL, &profile->curve)) {
 			text_library_error();
 			request->child.status = request->child.status ?:
 							CHILD_OWN_FAILURE;
@@ -213,17 +219,20 @@ static void recommend(const struct request *request,
 {
 	struct sizing *sizing = &profile->sizing;
 
-	raise_to(&profile->curve->uncovered_bytes, profile->uncovered_bytes);
+	sizing->live = true;
+	profile->curve->paused = 0;
+	raise_to(&sizing->holdings.cache_bytes, profile->cache_bytes);
+	raise_to(&profile->curve->uncovered_bytes,
+		 profile->fixed_bytes + sizing->holdings.slab_bytes);
+	raise_to(&profile->curve->lazy_bytes, profile->lazy_bytes);
 	raise_to(&profile->curve->unseen_bytes, profile->unseen_bytes);
 	raise_to(&profile->curve->samples, profile->samples);
 	raise_to(&profile->curve->stack_bytes, profile->stack_bytes);
-	if (!view_has_evidence(profile->curve))
-		return;
 	sizing->cost.anon_ns = request->miss_cost_ns;
 	sizing->cost.file_ns = request->miss_cost_ns;
-	if (request->miss_cost_ns <= 0)
+	if (request->miss_cost_ns <= 0 && view_has_evidence(profile->curve))
 		sizing->cost = miss_cost_measure(parent,
-						 sizing->residency.can_swap,
+						 sizing_can_swap(sizing),
 						 request->scratch_dir);
 	sizing_compute(sizing, profile->curve);
 }
@@ -240,7 +249,8 @@ static void report_json(FILE *out, const struct child *child,
 	json_object_object_add(object, "status",
 			       json_object_new_int(child->status));
 	json_object_object_add(object, "peak_bytes",
-			       json_object_new_uint64(profile->peak_bytes));
+			       json_object_new_uint64(
+				       profile->sizing.holdings.peak_bytes));
 	view_add_json(object, view);
 	view_print_json(out, object);
 }
@@ -266,7 +276,7 @@ static void report(FILE *out, const struct request *request,
 		fputc('\n', out);
 	view_print(out, &view, &plot);
 	fprintf(out, "  Its cgroup's peak use was %s.\n",
-		size_text(profile->peak_bytes));
+		size_text(profile->sizing.holdings.peak_bytes));
 }
 
 /* Early, to fail before a long run; but an old report stays until the end. */

@@ -1,12 +1,13 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* From a curve to the limits that are safe to set. It reads no file or clock. */
+/* The sizer's answers for the slowdowns that the commands show. */
 #ifndef PATHMM_CLI_SIZING_H
 #define PATHMM_CLI_SIZING_H
 
-#include "residency.h"
+#include "pathmm.h"
 
 /* No misses at all, then 1%, 5% and 10%. */
 #define SIZING_LEVELS 4
+#define SIZING_USUAL_LEVEL 2
 
 /* The time that one miss takes; 0 if it is not known. */
 struct miss_cost {
@@ -16,39 +17,39 @@ struct miss_cost {
 };
 
 /**
- * struct sizing_level - one recommendation for memory.high
- * @slowdown: 0.05 is 5%
- * @bytes: the limit
- * @estimate_bytes: what it would be if the curve were the whole truth
- * @at_floor: less may do, but the curve cannot tell
- */
-struct sizing_level {
-	double slowdown;
-	uint64_t bytes;
-	uint64_t estimate_bytes;
-	bool at_floor;
-};
-
-/**
- * struct sizing - a question and its answer
+ * struct sizing - a question and its answers
  * @cost: of a miss
- * @residency: of the cgroup
- * @since_attach: the cgroup's whole curve, if it may have run before the attach
- * @levels: the answer
+ * @holdings: of the cgroup, if @live
+ * @live: there is one
+ * @question: as it was put; it points into this structure
+ * @levels: the answers
  * @count: of those; only the first is known without a cost
+ * @total: the curve since attach, if this structure had to read it
  */
 struct sizing {
 	struct miss_cost cost;
-	struct residency residency;
-	const struct pathmm_curve *since_attach;
-	struct sizing_level levels[SIZING_LEVELS];
+	struct pathmm_holdings holdings;
+	bool live;
+	struct pathmm_question question;
+	struct pathmm_answer levels[SIZING_LEVELS];
 	int count;
+	struct pathmm_curve *total;
 };
 
-/* Fills the levels. */
+static inline bool sizing_can_swap(const struct sizing *sizing)
+{
+	return !sizing->live || sizing->holdings.swap == PATHMM_SWAPS;
+}
+
+/* Fills the levels from @curve. */
 void sizing_compute(struct sizing *sizing, const struct pathmm_curve *curve);
 
-/* A memory.max that the same work survives, swap or none; 0 if not known. */
-uint64_t sizing_hard_limit(const struct residency *residency);
+/*
+ * The same for a running cgroup, whose @curve covers @span. The window alone is
+ * too short to size from, so the time since attach is read as well.
+ */
+int sizing_of_cgroup(struct sizing *sizing, const struct pathmm_cgroup *cgroup,
+		     const struct pathmm_curve *curve, enum pathmm_span span);
+void sizing_free(struct sizing *sizing);
 
 #endif

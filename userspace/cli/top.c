@@ -38,6 +38,8 @@ static const struct argp_option options[] = {
 	  "Print the table once, as when the output is no terminal", 0 },
 	{ "count", 'n', "N", 0, "Stop after N updates", 0 },
 	{ "delay", 'd', "TIME", 0, "The time between updates (1s)", 0 },
+	{ "miss-cost", 'c', "TIME", 0,
+	  "Also give the limits for 5% slowdown, if a miss takes TIME", 0 },
 	{ "sort", 's', "ORDER", 0, "name, memory, misses or cost", 0 },
 	{ "total", 't', NULL, 0,
 	  "Cover all the time since attach, not the recent window", 0 },
@@ -63,6 +65,8 @@ static error_t parse_option(int key, char *arg, struct argp_state *state)
 		top->rounds = text_number_argument(state, arg, 1, INT_MAX);
 	else if (key == 'd')
 		top->delay_ns = text_time_argument(state, arg, 1e9);
+	else if (key == 'c')
+		top->table.miss_cost_ns = text_time_argument(state, arg, 0);
 	else if (key == 's')
 		top->table.order = order_argument(state, arg);
 	else if (key == 't')
@@ -78,7 +82,7 @@ static int run_batch(struct top *top)
 		if (top_table_read(&top->table))
 			return text_library_error();
 		top_print_summary(stdout, &top->table);
-		top_print_header(stdout);
+		top_print_header(stdout, &top->table);
 		for (size_t i = 0; i < top->table.count; i++)
 			top_print_row(stdout, &top->table.rows[i], 0);
 		if (round >= top->rounds || fflush(stdout))
@@ -122,7 +126,7 @@ static void compose(FILE *out, struct top *top)
 		fprintf(out, "%s\n", name_text(pathmm_error()));
 	else
 		top_print_summary(out, &top->table);
-	top_print_header(out);
+	top_print_header(out, &top->table);
 	for (int i = 0; i < rows; i++)
 		top_print_row(out, &top->table.rows[top->first_shown + i],
 			      COLS);

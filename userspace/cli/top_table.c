@@ -14,8 +14,9 @@ const char *const top_order_names[TOP_ORDERS] = { "name", "memory", "misses",
 
 /* Fails for a cgroup that has just been detached. */
 static bool read_row(struct top_row *row, const struct pathmm_cgroup *cgroup,
-		     enum pathmm_span span)
+		     const struct top_table *table)
 {
+	enum pathmm_span span = table->span;
 	struct pathmm_stat *stat;
 
 	*row = (struct top_row){ .cgroup = cgroup };
@@ -36,6 +37,13 @@ static bool read_row(struct top_row *row, const struct pathmm_cgroup *cgroup,
 		plot_rate(row->curve) *
 		pathmm_curve_misses(row->curve,
 				    view_room(row->curve, row->memory));
+	row->sizing.cost.anon_ns = table->miss_cost_ns;
+	row->sizing.cost.file_ns = table->miss_cost_ns;
+	if (table->miss_cost_ns > 0 &&
+	    sizing_of_cgroup(&row->sizing, cgroup, row->curve, span)) {
+		pathmm_curve_free(row->curve);
+		return false;
+	}
 	return true;
 }
 
@@ -64,12 +72,15 @@ static int compare_rows(const void *a, const void *b, void *order)
 
 void top_table_clear(struct top_table *table)
 {
-	for (size_t i = 0; i < table->count; i++)
+	for (size_t i = 0; i < table->count; i++) {
 		pathmm_curve_free(table->rows[i].curve);
+		sizing_free(&table->rows[i].sizing);
+	}
 	free(table->rows);
 	free(table->cgroups);
 	*table = (struct top_table){ .order = table->order,
-				     .span = table->span };
+				     .span = table->span,
+				     .miss_cost_ns = table->miss_cost_ns };
 }
 
 int top_table_read(struct top_table *table)
@@ -86,9 +97,16 @@ int top_table_read(struct top_table *table)
 		return -ENOMEM;
 	for (size_t i = 0; i < count; i++)
 		table->count += read_row(&table->rows[table->count],
-					 &table->cgroups[i], table->span);
+					 &table->cgroups[i], table);
 	qsort_r(table->rows, table->count, sizeof(*table->rows), compare_rows,
 		&table->order);
+	/* Only now do the rows stay where they are. */
+	for (size_t i = 0; table->miss_cost_ns > 0 && i < table->count; i++) {
+		struct top_row *row = &table->rows[i];
+
+		row->sizing.question.holdings = &row->sizing.holdings;
+		row->view.sizing = &row->sizing;
+	}
 	return 0;
 }
 
@@ -110,11 +128,13 @@ void top_print_summary(FILE *out, const struct top_table *table)
 		top_order_names[table->order]);
 }
 
-void top_print_header(FILE *out)
+void top_print_header(FILE *out, const struct top_table *table)
 {
-	fprintf(out, "%-7s %6s %6s %6s %6s %6s %6s %5s %-*s %s\n", "STATE",
-		"MEMORY", "LIMIT", "MISS/S", "FLOOR", "KNEE", "STACK", "COST%",
-		SPARKLINE_COLUMNS, "CURVE", "CGROUP");
+	fprintf(out, "%-7s %6s %6s %6s %6s %6s %6s %5s", "STATE", "MEMORY",
+		"LIMIT", "MISS/S", "FLOOR", "KNEE", "STACK", "COST%");
+	if (table->miss_cost_ns > 0)
+		fprintf(out, " %6s %6s", "SOFT", "HARD");
+	fprintf(out, " %-*s %s\n", SPARKLINE_COLUMNS, "CURVE", "CGROUP");
 }
 
 /* "1.50G": one word, which awk can count and pathmm_parse_size() can read. */
@@ -125,6 +145,17 @@ static int print_size(FILE *out, uint64_t bytes)
 	space[0] = space[1];
 	space[1] = '\0';
 	return fprintf(out, " %6s", bytes == UINT64_MAX ? "max" : text);
+}
+
+static int print_answer(FILE *out, const struct view *view)
+{
+	const struct pathmm_answer *level = view_usual_level(view->sizing);
+	int used = level->doubt == PATHMM_SQUEEZED || !view_has_sizes(view) ?
+			   fprintf(out, " %6s", "?") :
+			   print_size(out, level->soft_bytes);
+
+	return used + (level->hard_bytes ? print_size(out, level->hard_bytes) :
+					   fprintf(out, " %6s", "?"));
 }
 
 /* A path's end says most about it. */
@@ -155,7 +186,10 @@ void top_print_row(FILE *out, const struct top_row *row, int width)
 	used += print_size(out, pathmm_curve_size_for_misses(
 					curve, curve->points[0].misses / 100));
 	used += print_size(out, curve->stack_bytes);
-	used += fprintf(out, " %5.2f ", (double)row->sampler_ppm / 1e4);
+	used += fprintf(out, " %5.2f", (double)row->sampler_ppm / 1e4);
+	if (row->view.sizing)
+		used += print_answer(out, &row->view);
+	used += fprintf(out, " ");
 	plot_sparkline(out, curve, SPARKLINE_COLUMNS);
 	fputc(' ', out);
 	print_name(out, name_text(row->view.name),

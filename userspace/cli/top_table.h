@@ -18,6 +18,7 @@ struct top_row {
 	const struct pathmm_cgroup *cgroup;
 	struct pathmm_curve *curve;
 	struct view view;
+	struct sizing sizing;
 	char state[8];
 	uint64_t memory;
 	uint64_t sampler_ppm;
@@ -30,6 +31,8 @@ struct top_table {
 	size_t count;
 	enum top_order order;
 	enum pathmm_span span;
+	/* If it is given, each row is sized. */
+	double miss_cost_ns;
 };
 
 extern const char *const top_order_names[TOP_ORDERS];
@@ -40,7 +43,7 @@ void top_table_clear(struct top_table *table);
 
 /* Each prints one line. A @width of 0 leaves names whole. */
 void top_print_summary(FILE *out, const struct top_table *table);
-void top_print_header(FILE *out);
+void top_print_header(FILE *out, const struct top_table *table);
 void top_print_row(FILE *out, const struct top_row *row, int width);
 
 #endif

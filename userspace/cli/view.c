@@ -22,6 +22,13 @@ bool view_has_evidence(const struct pathmm_curve *curve)
 	       (!curve->references || curve->references >= FEW_SAMPLES);
 }
 
+bool view_has_sizes(const struct view *view)
+{
+	const struct pathmm_curve *curve = view->sizing->question.curve;
+
+	return view_has_evidence(curve) || (curve->bounded && !view->finished);
+}
+
 void view_notes(const struct view *view,
 		void (*note)(const char *text, void *context), void *context)
 {
@@ -42,6 +49,11 @@ void view_notes(const struct view *view,
 		{ drawn && curve->samples && curve->samples < FEW_SAMPLES &&
 			  curve->resolution_bytes > curve->page_bytes,
 		  "few pages were sampled, so the curve is coarse; mode=full is exact" },
+		{ drawn && (double)curve->prefaulted_touches >
+				   (curve->points[0].misses +
+				    (double)curve->first_touches) /
+					   4,
+		  "many touches were of newly mapped files, where the kernel maps ahead; less may be in use" },
 		{ curve->unseen_bytes != 0,
 		  "the use of some memory (KVM, hugetlbfs, DMA) is unseen; it is not cold" },
 		{ curve->dropped != 0,
@@ -76,13 +88,17 @@ static void print_limit(FILE *out, const struct view *view)
 	fputc('\n', out);
 }
 
-static void print_legend(FILE *out, const struct view *view)
+static void print_legend(FILE *out, const struct view *view, bool of_slowdown)
 {
 	const struct pathmm_curve *curve = view->curve;
 
 	if (view->limit != UINT64_MAX && view_has_evidence(curve))
 		print_limit(out, view);
-	if (curve->floor_bytes && view_has_evidence(curve))
+	if (of_slowdown)
+		fprintf(out,
+			"  %s may be as much as this; %s the sizes below\n",
+			plot_floor_symbol(), plot_size_symbol());
+	else if (curve->floor_bytes && view_has_evidence(curve))
 		fprintf(out, "  %s below %s, only a lower bound\n",
 			plot_floor_symbol(), size_text(curve->floor_bytes));
 	if (curve->uncovered_bytes)
@@ -95,70 +111,12 @@ static void print_legend(FILE *out, const struct view *view)
 	view_notes(view, print_note, out);
 }
 
-static void print_cost(FILE *out, const struct sizing *sizing)
+/* Where the decision lies, if the cost of a miss is known. */
+static bool plots_slowdown(const struct view *view, const struct plot *plot)
 {
-	const struct miss_cost *cost = &sizing->cost;
-
-	if (cost->file_ns <= 0)
-		fputs("  The cost of a miss is unknown; give --miss-cost for more sizes.\n",
-		      out);
-	else if (cost->anon_ns == cost->file_ns)
-		fprintf(out, "  A miss costs %s (%s).\n",
-			time_text(cost->file_ns),
-			cost->measured ? "measured" : "given");
-	else
-		fprintf(out,
-			"  A miss costs %s from swap and %s from a file (measured).\n",
-			time_text(cost->anon_ns), time_text(cost->file_ns));
-	if (!sizing->residency.can_swap)
-		fprintf(out,
-			"  Nothing can be swapped, so all that is not cache must fit: %s at its peak.\n",
-			size_text(MAX(sizing->residency.swap_backed_bytes,
-				      sizing->residency.peak_bytes)));
-}
-
-static void print_level(FILE *out, const struct sizing_level *level)
-{
-	if (level->slowdown > 0)
-		fprintf(out, "  %2.0f%% slowdown", 100 * level->slowdown);
-	else
-		fputs("     no misses", out);
-	fprintf(out, "  %9s", size_text(level->bytes));
-	if (level->at_floor)
-		fputs("  or less: the curve's floor hides smaller sizes", out);
-	else if (level->estimate_bytes < level->bytes - level->bytes / 100)
-		fprintf(out, "  %s by this curve alone, which is not yet safe",
-			size_text(level->estimate_bytes));
-	fputc('\n', out);
-}
-
-static void print_soft_limits(FILE *out, const struct sizing *sizing)
-{
-	fputs("\nMemory needed, as a soft limit (memory.high):\n", out);
-	for (int i = 0; i < sizing->count; i++)
-		print_level(out, &sizing->levels[i]);
-	print_cost(out, sizing);
-	if (sizing->since_attach)
-		fprintf(out,
-			"  This rests on the %s since attach; a rarer job may need more.\n",
-			time_text((double)sizing->since_attach->window_ns));
-}
-
-static void print_hard_limit(FILE *out, const struct view *view)
-{
-	uint64_t limit = sizing_hard_limit(&view->sizing->residency);
-
-	if (!limit)
-		return;
-	fprintf(out, "\nNot to be killed, as a hard limit (memory.max): %s\n",
-		size_text(limit));
-	fprintf(out, "  That is its peak of %s, %s, and some slack.\n",
-		size_text(view->sizing->residency.peak_bound_bytes),
-		view->finished ? "without cache" :
-				 "with any cache that it had");
-	if (view->sizing->count && limit < view->sizing->levels[0].bytes)
-		fputs("  Set it no lower than the soft limit that you pick, or it takes that one's place.\n",
-		      out);
+	return view->sizing && view->sizing->count == SIZING_LEVELS &&
+	       !plot->logarithmic &&
+	       view_has_evidence(view->sizing->question.curve);
 }
 
 void view_print(FILE *out, const struct view *view, const struct plot *plot)
@@ -168,13 +126,12 @@ void view_print(FILE *out, const struct view *view, const struct plot *plot)
 	fprintf(out, "%s: over %s, %s of CPU, %" PRIu64 " pages sampled\n",
 		name_text(view->name), time_text((double)curve->window_ns),
 		time_text((double)curve->cpu_ns), curve->samples);
-	if (view_has_evidence(curve))
+	if (plots_slowdown(view, plot))
+		plot_slowdown(out, plot, view->sizing, view->limit);
+	else if (view_has_evidence(curve))
 		plot_curve(out, plot, curve,
 			   view_room(view->curve, view->limit));
-	print_legend(out, view);
-	if (!view->sizing)
-		return;
-	if (view->sizing->count)
-		print_soft_limits(out, view->sizing);
-	print_hard_limit(out, view);
+	print_legend(out, view, plots_slowdown(view, plot));
+	if (view->sizing)
+		view_print_sizes(out, view);
 }

@@ -30,11 +30,27 @@ uint64_t view_room(const struct pathmm_curve *curve, uint64_t limit);
 /* A size drawn from next to no evidence would be worse than none. */
 bool view_has_evidence(const struct pathmm_curve *curve);
 
+/* A curve with bounds always has sizes that are safe; one without needs evidence. */
+bool view_has_sizes(const struct view *view);
+
+static inline const struct pathmm_answer *
+view_usual_level(const struct sizing *sizing)
+{
+	return &sizing->levels[sizing->count > SIZING_USUAL_LEVEL ?
+				       SIZING_USUAL_LEVEL :
+				       0];
+}
+
+/* Why an answer is not a real one yet; NULL if it is. */
+const char *view_doubt(enum pathmm_doubt doubt);
+
 /* Calls @note with each reason to doubt the curve. */
 void view_notes(const struct view *view,
 		void (*note)(const char *text, void *context), void *context);
 
 void view_print(FILE *out, const struct view *view, const struct plot *plot);
+
+void view_print_sizes(FILE *out, const struct view *view);
 
 void view_print_tsv_header(FILE *out);
 void view_print_tsv(FILE *out, const struct view *view);

@@ -8,7 +8,7 @@
 
 void view_print_tsv_header(FILE *out)
 {
-	fputs("size_bytes\tmisses\tanon\tfile\terror\tmisses_per_second\tcgroup\n",
+	fputs("size_bytes\tmisses\tanon\tfile\terror\tmisses_per_second\tcgroup\tlower\tupper\n",
 	      out);
 }
 
@@ -20,10 +20,16 @@ void view_print_tsv(FILE *out, const struct view *view)
 		const struct pathmm_point *point = &view->curve->points[i];
 
 		fprintf(out,
-			"%" PRIu64 "\t%.15g\t%.15g\t%.15g\t%.15g\t%.1f\t%s\n",
+			"%" PRIu64 "\t%.15g\t%.15g\t%.15g\t%.15g\t%.1f\t%s",
 			point->size, point->misses, point->anon, point->file,
 			point->error, point->misses * plot_rate(view->curve),
 			name);
+		if (view->curve->bounded)
+			fprintf(out, "\t%.15g\t%.15g\n",
+				view->curve->bounds[i].lower,
+				view->curve->bounds[i].upper);
+		else
+			fputs("\t\t\n", out);
 	}
 }
 
@@ -84,24 +90,43 @@ static void add_points(json_object *array, const struct pathmm_curve *curve)
 		add_number(row, "anon", curve->points[i].anon);
 		add_number(row, "file", curve->points[i].file);
 		add_number(row, "error", curve->points[i].error);
+		if (!curve->bounded)
+			continue;
+		add_number(row, "lower", curve->bounds[i].lower);
+		add_number(row, "upper", curve->bounds[i].upper);
+		add_number(row, "cache_upper", curve->bounds[i].cache_upper);
 	}
 }
 
-static void add_sizing(json_object *object, const struct sizing *sizing)
+static void add_level(json_object *row, const struct pathmm_answer *level)
 {
+	const char *doubt = view_doubt(level->doubt);
+
+	add_number(row, "slowdown", level->slowdown);
+	add_u64(row, "bytes", level->soft_bytes);
+	add_bool(row, "at_floor", level->at_floor);
+	add_u64(row, "estimate_bytes", level->estimate_bytes);
+	add_u64(row, "used_bytes", level->used_bytes);
+	add_u64(row, "staying_bytes", level->staying_bytes);
+	json_object_object_add(row, "doubt",
+			       doubt ? json_object_new_string(doubt) : NULL);
+}
+
+static void add_sizing(json_object *object, const struct view *view)
+{
+	const struct sizing *sizing = view->sizing;
 	json_object *array = add_array(object, "sizes");
-	uint64_t hard = sizing_hard_limit(&sizing->residency);
+	uint64_t hard = sizing->levels[0].hard_bytes;
 	json_object *cost = NULL;
 
-	for (int i = 0; i < sizing->count; i++) {
-		json_object *row = append_object(array);
-
-		add_number(row, "slowdown", sizing->levels[i].slowdown);
-		add_u64(row, "bytes", sizing->levels[i].bytes);
-		add_bool(row, "at_floor", sizing->levels[i].at_floor);
-		add_u64(row, "estimate_bytes",
-			sizing->levels[i].estimate_bytes);
-	}
+	/* A size that is too small is worse than none. */
+	for (int i = 0; view_has_sizes(view) && i < sizing->count; i++)
+		if (sizing->levels[i].doubt != PATHMM_SQUEEZED)
+			add_level(append_object(array), &sizing->levels[i]);
+	add_bool(object, "squeezed",
+		 sizing->levels[0].doubt == PATHMM_SQUEEZED);
+	add_u64(object, "span_ns", sizing->levels[0].span_ns);
+	add_u64(object, "unused_bytes", sizing->levels[0].unused_bytes);
 	if (sizing->cost.file_ns > 0) {
 		cost = json_object_new_object();
 		add_number(cost, "anon_ns", sizing->cost.anon_ns);
@@ -109,7 +134,7 @@ static void add_sizing(json_object *object, const struct sizing *sizing)
 		add_bool(cost, "measured", sizing->cost.measured);
 	}
 	json_object_object_add(object, "miss_cost", cost);
-	add_bool(object, "swap", sizing->residency.can_swap);
+	add_bool(object, "swap", sizing_can_swap(sizing));
 	json_object_object_add(object, "hard_limit_bytes",
 			       hard ? json_object_new_uint64(hard) : NULL);
 }
@@ -128,7 +153,7 @@ void view_add_json(struct json_object *object, const struct view *view)
 		add_u64(object, "limit_bytes", view->limit);
 	view_notes(view, append_note, add_array(object, "notes"));
 	if (view->sizing)
-		add_sizing(object, view->sizing);
+		add_sizing(object, view);
 	add_points(add_array(object, "points"), view->curve);
 }
 

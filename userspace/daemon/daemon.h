@@ -43,6 +43,8 @@ struct tenant {
 	struct pathmm_curve *curve;
 	struct model model;
 	uint64_t unswappable;
+	struct pathmm_holdings holdings;
+	uint64_t safe; /* the least limit that the sizer allows rightsize */
 
 	uint64_t limit; /* the memory.high decided on */
 	uint64_t in_flight; /* the one that a busy writer is heading for */

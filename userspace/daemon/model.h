@@ -44,6 +44,7 @@ struct model_input {
 	const struct pathmm_curve *curve; /* NULL if there is none */
 	uint64_t file_bytes; /* from the module's stat */
 	uint64_t unswappable;
+	uint64_t slab_bytes; /* that reclaim can free */
 	uint64_t limit; /* ours, during the epoch that just ended */
 	uint64_t interval_ns;
 	double target; /* the slowdown that is acceptable */

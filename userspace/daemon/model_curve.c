@@ -69,10 +69,13 @@ uint64_t limit_for(const struct model_input *in, uint64_t size)
 {
 	const struct pathmm_curve *curve = in->curve;
 	uint64_t hot_anon = excess(curve->active_bytes, in->file_bytes);
+	/* Swap may run out part of the way, which the last term allows for. */
+	struct pathmm_holdings holdings = { .slab_bytes = in->slab_bytes };
+	struct pathmm_question question = { .curve = curve,
+					    .holdings = &holdings };
 
 	return (uint64_t)((double)min_u64(size, UNLIMITED >> 4) * SIZE_MARGIN) +
-	       curve->uncovered_bytes + curve->unseen_bytes +
-	       curve->resolution_bytes + CHARGE_SLACK +
+	       pathmm_limit_for(&question, 0) + curve->resolution_bytes +
 	       excess(in->unswappable, hot_anon);
 }
 
@@ -86,9 +89,7 @@ void convert_curve(struct model *model, const struct model_input *in,
 	for (size_t i = curve->count; i--;) {
 		const struct pathmm_point *row = &curve->points[i];
 
-		stall = fmax(stall,
-			     per_miss * (row->misses +
-					 (in->rightsize ? row->error : 0)));
+		stall = fmax(stall, per_miss * row->misses);
 		model->points[i] =
 			(struct alloc_point){ limit_for(in, row->size), stall };
 	}

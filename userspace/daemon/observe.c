@@ -13,6 +13,9 @@
 
 #define MAX_UNREAD 3
 
+/* Reading a cgroup's holdings visits each of its processes. */
+#define HOLDINGS_EPOCHS 16
+
 static int attach(struct daemon *daemon, struct tenant *tenant)
 {
 	uint64_t epoch_ms = daemon->config.interval_ns / NS_PER_MS;
@@ -122,6 +125,7 @@ static void update_model(struct daemon *daemon, struct tenant *tenant,
 		.curve = tenant->curve,
 		.file_bytes = file_bytes(tenant),
 		.unswappable = tenant->unswappable,
+		.slab_bytes = tenant->holdings.slab_bytes,
 		.limit = is_managing(daemon) ? tenant->sample.high : UNLIMITED,
 		.interval_ns = daemon->config.interval_ns,
 		.target = target_of(daemon, tenant),
@@ -131,6 +135,29 @@ static void update_model(struct daemon *daemon, struct tenant *tenant,
 
 	if (model_update(&tenant->model, &input))
 		roster_dismiss(tenant, "out of memory");
+}
+
+/* From the last day, so that a job which comes round keeps its memory. */
+static void ask_sizer(struct daemon *daemon, struct tenant *tenant,
+		      double default_cost_ns)
+{
+	double cost_ns = tenant->model.cost_ns ?: default_cost_ns;
+	struct pathmm_question question = { .curve = tenant->curve,
+					    .recent = tenant->curve,
+					    .holdings = &tenant->holdings,
+					    .anon_miss_ns = cost_ns,
+					    .file_miss_ns = cost_ns };
+	struct pathmm_curve *day = NULL;
+	struct pathmm_answer answer;
+
+	tenant->safe = 0;
+	if (!tenant->curve || !tenant->curve->bounded)
+		return;
+	if (!pathmm_curve_read(&tenant->cgroup, PATHMM_DAY, &day))
+		question.curve = day;
+	pathmm_size(&question, target_of(daemon, tenant), &answer);
+	tenant->safe = answer.soft_bytes;
+	pathmm_curve_free(day);
 }
 
 void observe(struct daemon *daemon)
@@ -146,6 +173,11 @@ void observe(struct daemon *daemon)
 		if (tenant->leaving)
 			continue;
 		read_curve(daemon, tenant);
+		if (tenant->model.epochs % HOLDINGS_EPOCHS == 0)
+			pathmm_holdings_read(&tenant->cgroup,
+					     &tenant->holdings);
 		update_model(daemon, tenant, cost);
+		if (daemon->config.goal == ALLOC_RIGHTSIZE)
+			ask_sizer(daemon, tenant, cost);
 	}
 }

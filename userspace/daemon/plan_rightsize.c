@@ -70,7 +70,8 @@ void plan_rightsize(struct daemon *daemon, struct tenant *tenant)
 			max_u64(claim.size,
 				remember_peak(&tenant->peak,
 					      guarded ? 0 : claim.size, limit));
-	claim.size = clamp_u64(claim.size, claim.min, claim.max);
+	claim.size = clamp_u64(max_u64(claim.size, tenant->safe), claim.min,
+			       claim.max);
 	claim.earned = claim.size;
 	tenant->earned = claim.earned;
 	tenant->recommended = sound ? claim.size : 0;

@@ -20,13 +20,35 @@ static const struct {
 	const char *name;
 	size_t offset;
 } keys[] = {
-	KEY(version),	       KEY(window_ns),	  KEY(floor_bytes),
-	KEY(page_bytes),       KEY(cpu_ns),	  KEY(user_ns),
-	KEY(first_touches),    KEY(references),	  KEY(samples),
-	KEY(resolution_bytes), KEY(stack_bytes),  KEY(active_bytes),
-	KEY(uncovered_bytes),  KEY(unseen_bytes), KEY(dropped),
-	KEY(paused),	       KEY(end_ns),	  KEY(unswappable_bytes),
+	KEY(version),
+	KEY(window_ns),
+	KEY(floor_bytes),
+	KEY(page_bytes),
+	KEY(cpu_ns),
+	KEY(user_ns),
+	KEY(first_touches),
+	KEY(references),
+	KEY(samples),
+	KEY(resolution_bytes),
+	KEY(stack_bytes),
+	KEY(active_bytes),
+	KEY(uncovered_bytes),
+	KEY(unseen_bytes),
+	KEY(dropped),
+	KEY(paused),
+	KEY(end_ns),
+	KEY(unswappable_bytes),
 	KEY(foreign_bytes),
+	KEY(unfound_bytes),
+	KEY(hugetlb_bytes),
+	KEY(huge_bytes),
+	KEY(lazy_bytes),
+	KEY(peak_anon_bytes),
+	KEY(peak_uncached_bytes),
+	KEY(earlier_peak_bytes),
+	KEY(found_touches),
+	KEY(prefaulted_touches),
+	KEY(bounded),
 };
 
 #define KEY_COUNT (sizeof(keys) / sizeof(keys[0]))
@@ -76,14 +98,19 @@ static bool parse_count(const char *word, double *count)
 	return !*end && isfinite(*count) && *count >= 0;
 }
 
-static bool parse_point(char *line, struct pathmm_point *point)
+/* Later columns mean nothing to us unless the curve says that it is @bounded. */
+static bool parse_point(char *line, bool bounded, struct pathmm_point *point,
+			struct pathmm_bound *bound)
 {
-	double *optional[] = { &point->anon, &point->file, &point->error };
+	double *optional[] = {
+		&point->anon,  &point->file,  &point->error,
+		&bound->lower, &bound->upper, &bound->cache_upper
+	};
 
 	if (!libpathmm_parse_u64(libpathmm_next_word(&line), &point->size) ||
 	    !*line || !parse_count(libpathmm_next_word(&line), &point->misses))
 		return false;
-	for (size_t i = 0; i < sizeof(optional) / sizeof(optional[0]); i++)
+	for (size_t i = 0; i < (bounded ? 6 : 3); i++)
 		if (!parse_count(libpathmm_next_word(&line), optional[i]))
 			return false;
 	return true;
@@ -94,8 +121,9 @@ static int parse_row(const struct line_reader *reader, char *line,
 {
 	size_t count = curve->count;
 	struct pathmm_point point;
+	struct pathmm_bound bound = {};
 
-	if (!parse_point(line, &point))
+	if (!parse_point(line, curve->bounded, &point, &bound))
 		return malformed(
 			reader,
 			"expected a size in bytes, then counts of misses");
@@ -111,7 +139,13 @@ static int parse_row(const struct line_reader *reader, char *line,
 		if (!grown)
 			return libpathmm_fail(ENOMEM, "out of memory");
 		curve->points = grown;
+		grown = reallocarray(curve->bounds, count ? 2 * count : 1,
+				     sizeof(bound));
+		if (!grown)
+			return libpathmm_fail(ENOMEM, "out of memory");
+		curve->bounds = grown;
 	}
+	curve->bounds[count] = bound;
 	curve->points[curve->count++] = point;
 	return 0;
 }
@@ -135,6 +169,13 @@ int pathmm_curve_parse(FILE *file, const char *name,
 	if (!err && !parsed->count)
 		err = libpathmm_fail(EINVAL, "%s is no curve: it has no rows",
 				     name);
+	/* Or else a file that has lost its last columns would size to nothing. */
+	for (size_t i = 0; !err && parsed->bounded && i < parsed->count; i++)
+		if (parsed->bounds[i].upper < parsed->points[i].misses)
+			err = libpathmm_fail(
+				EINVAL,
+				"%s has misses above their upper bound; save it again with all of its columns",
+				name);
 	if (err) {
 		pathmm_curve_free(parsed);
 		return err;
@@ -160,7 +201,10 @@ int pathmm_curve_load(const char *path, struct pathmm_curve **curve)
 int pathmm_curve_read(const struct pathmm_cgroup *cgroup, enum pathmm_span span,
 		      struct pathmm_curve **curve)
 {
-	const char *name = span == PATHMM_TOTAL ? "mrc_total" : "mrc";
+	const char *name = span == PATHMM_TOTAL ? "mrc_total" :
+			   span == PATHMM_DAY	? "mrc_day" :
+			   span == PATHMM_WEEK	? "mrc_week" :
+						  "mrc";
 	FILE *file;
 	int err = libpathmm_fopen(cgroup, name, &file);
 
@@ -173,7 +217,9 @@ int pathmm_curve_read(const struct pathmm_cgroup *cgroup, enum pathmm_span span,
 
 void pathmm_curve_free(struct pathmm_curve *curve)
 {
-	if (curve)
-		free(curve->points);
+	if (!curve)
+		return;
+	free(curve->points);
+	free(curve->bounds);
 	free(curve);
 }

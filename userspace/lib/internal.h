@@ -22,6 +22,11 @@ int libpathmm_join(char path[PATHMM_PATH_MAX], const char *dir,
 int libpathmm_read_text(const char *path, char *text, size_t size);
 int libpathmm_write_text(const char *path, const char *text);
 
+static inline uint64_t libpathmm_excess(uint64_t a, uint64_t b)
+{
+	return a > b ? a - b : 0;
+}
+
 /* Takes decimal digits and nothing else. */
 bool libpathmm_parse_u64(const char *text, uint64_t *value);
 

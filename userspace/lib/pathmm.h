@@ -106,9 +106,17 @@ struct pathmm_point {
 	double error;
 };
 
+/* The further columns of a row. @cache_upper takes the size for cache alone. */
+struct pathmm_bound {
+	double lower;
+	double upper;
+	double cache_upper;
+};
+
 /*
  * An mrc file. Sizes ascend strictly and there is at least one point. Header
  * keys that the file lacks are 0, but for @page_bytes, which is then 4096.
+ * @bounds has one for each point, and means something if @bounded is set.
  */
 struct pathmm_curve {
 	struct pathmm_point *points;
@@ -132,11 +140,24 @@ struct pathmm_curve {
 	uint64_t end_ns;
 	uint64_t unswappable_bytes;
 	uint64_t foreign_bytes;
+	uint64_t unfound_bytes;
+	uint64_t hugetlb_bytes;
+	uint64_t huge_bytes;
+	uint64_t lazy_bytes;
+	uint64_t peak_anon_bytes;
+	uint64_t peak_uncached_bytes;
+	uint64_t earlier_peak_bytes;
+	uint64_t found_touches;
+	uint64_t prefaulted_touches;
+	uint64_t bounded;
+	struct pathmm_bound *bounds;
 };
 
 enum pathmm_span {
 	PATHMM_WINDOW, /* mrc: the recent epochs */
 	PATHMM_TOTAL, /* mrc_total: since attach */
+	PATHMM_DAY, /* mrc_day: the last one to two days */
+	PATHMM_WEEK, /* mrc_week: the last one to two weeks */
 };
 
 int pathmm_curve_read(const struct pathmm_cgroup *cgroup, enum pathmm_span span,
@@ -169,6 +190,122 @@ double pathmm_curve_slowdown(const struct pathmm_curve *curve, uint64_t size,
 			     double miss_cost_ns);
 uint64_t pathmm_curve_size_for_slowdown(const struct pathmm_curve *curve,
 					double slowdown, double miss_cost_ns);
+
+/* The sizer */
+
+/* Whether a limit can swap anonymous memory out, or else why not. */
+enum pathmm_swap {
+	PATHMM_SWAPS,
+	PATHMM_NO_SWAP_DEVICE,
+	PATHMM_SWAP_FORBIDDEN, /* by memory.swap.max, here or above */
+	PATHMM_NO_SWAPPINESS,
+};
+
+/* With @cgroup NULL, of the machine. $PATHMM_PROC replaces /proc. */
+enum pathmm_swap pathmm_swap_of(const struct pathmm_cgroup *cgroup);
+
+/**
+ * struct pathmm_holdings - what the kernel's counters say of a cgroup
+ * @swap: see there
+ * @backed_bytes: anonymous, shmem and locked pages, in memory or in swap
+ * @cache_bytes: the page cache, and pages given back with MADV_FREE
+ * @slab_bytes: kernel memory that reclaim can free
+ * @kernel_bytes: the rest of the kernel's
+ * @peak_bytes: memory.peak
+ * @likely_peak_bytes: the peak of @backed_bytes and @kernel_bytes together, by
+ *	how far its live processes have shrunk
+ * @peak_bound_bytes: the most that it can have been, by all of its processes
+ * @reserved: zero
+ */
+struct pathmm_holdings {
+	enum pathmm_swap swap;
+	uint64_t backed_bytes;
+	uint64_t cache_bytes;
+	uint64_t slab_bytes;
+	uint64_t kernel_bytes;
+	uint64_t peak_bytes;
+	uint64_t likely_peak_bytes;
+	uint64_t peak_bound_bytes;
+	uint64_t reserved[8];
+};
+
+/* If it fails, only @holdings->swap is known, and the rest is 0. */
+int pathmm_holdings_read(const struct pathmm_cgroup *cgroup,
+			 struct pathmm_holdings *holdings);
+
+/**
+ * struct pathmm_question - what sizes are to rest on
+ * @curve: the longer its span, the closer its bounds
+ * @recent: NULL, or a shorter span, which counts where it proves a greater need
+ * @holdings: NULL stands for a cgroup that can swap
+ * @anon_miss_ns: the time that a page takes to come back from swap
+ * @file_miss_ns: the same from a file
+ * @reserved: zero
+ */
+struct pathmm_question {
+	const struct pathmm_curve *curve;
+	const struct pathmm_curve *recent;
+	const struct pathmm_holdings *holdings;
+	double anon_miss_ns;
+	double file_miss_ns;
+	uint64_t reserved[8];
+};
+
+/* Why there is no real answer yet. */
+enum pathmm_doubt {
+	PATHMM_SURE,
+	PATHMM_NO_WORK, /* the soft size is all that it holds */
+	PATHMM_STILL_FINDING, /* the soft size is safe, and will fall */
+	PATHMM_SQUEEZED, /* it needs more than the soft size */
+};
+
+/**
+ * struct pathmm_answer - the sizes for one slowdown
+ * @slowdown: as asked; 0.05 is 5%
+ * @doubt: see there
+ * @at_floor: less may do, but a curve without bounds cannot tell
+ * @soft_bytes: for memory.high or a request: @used_bytes, @staying_bytes and slack
+ * @estimate_bytes: the same by the estimate instead of the upper bound; not safe
+ * @used_bytes: for the pages in use; without swap, only for the cache
+ * @staying_bytes: for what no limit can evict; without swap, at its peak
+ * @hard_bytes: a memory.max that the same work survives, swap or none:
+ *	@peak_bytes and slack. 0 without holdings.
+ * @peak_bytes: the most that could not have been evicted without swap
+ * @span_ns: the time that the answer rests on
+ * @unused_bytes: held but not used in that time; a rarer job may need it
+ * @reserved: zero
+ */
+struct pathmm_answer {
+	double slowdown;
+	enum pathmm_doubt doubt;
+	bool at_floor;
+	uint64_t soft_bytes;
+	uint64_t estimate_bytes;
+	uint64_t used_bytes;
+	uint64_t staying_bytes;
+	uint64_t hard_bytes;
+	uint64_t peak_bytes;
+	uint64_t span_ns;
+	uint64_t unused_bytes;
+	uint64_t reserved[8];
+};
+
+/* Answers from the curve's upper bound, or for a curve without, its estimate. */
+void pathmm_size(const struct pathmm_question *question, double slowdown,
+		 struct pathmm_answer *answer);
+
+/* The soft limit that leaves @size to the pages in use. */
+uint64_t pathmm_limit_for(const struct pathmm_question *question,
+			  uint64_t size);
+
+struct pathmm_slowdown {
+	double estimate;
+	double upper;
+};
+
+/* Under a soft @limit. Infinite if what cannot be evicted does not fit. */
+struct pathmm_slowdown
+pathmm_slowdown_at(const struct pathmm_question *question, uint64_t limit);
 
 /* Files of "key value" lines: the module's stat, and memory.stat too */
 

@@ -10,8 +10,6 @@
 /* So many real faults make a measurement of their cost. */
 #define ENOUGH_FAULTS 20
 
-/* The sizing level that counts as the need: 5% slowdown. */
-#define NEED_LEVEL 2
 #define SUPPOSED_SHARE 0.75
 
 /* The page has the curve at sizes spaced evenly in three ways. */
@@ -38,7 +36,6 @@ static void find_costs(struct subject *subject)
 	if (subject->work_ns <= 0)
 		subject->work_ns = HIT_NS * (double)subject->references;
 
-	subject->sizing.residency.can_swap = true;
 	if (request->sizing)
 		subject->sizing = *request->sizing;
 	if (cost->file_ns > 0)
@@ -99,7 +96,7 @@ static u64 frames_in(const struct subject *subject, u64 bytes)
 
 static u64 level_frames(const struct subject *subject, int level)
 {
-	return frames_in(subject, subject->sizing.levels[level].bytes +
+	return frames_in(subject, subject->sizing.levels[level].soft_bytes +
 					  subject->replay->page_bytes - 1);
 }
 
@@ -118,7 +115,7 @@ static struct loss loss_at(const struct subject *subject, u64 frames)
 static u64 share_of_need(const struct subject *subject, double share)
 {
 	u64 fits = subject_fits_in(subject);
-	u64 need = pmm_min(level_frames(subject, NEED_LEVEL), fits);
+	u64 need = pmm_min(level_frames(subject, SIZING_USUAL_LEVEL), fits);
 
 	return pmm_max((u64)(share * (double)(need > 1 ? need : fits)), 1);
 }

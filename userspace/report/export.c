@@ -163,7 +163,7 @@ static void put_costs(json_object *to, const struct subject *subject)
 		 request->sim.run_ns > 0 ? "given" :
 		 has_cpu		 ? "measured" :
 					   "assumed");
-	put_flag(to, "canSwap", subject->sizing.residency.can_swap);
+	put_flag(to, "canSwap", sizing_can_swap(&subject->sizing));
 }
 
 static void put_advice(json_object *to, const struct subject *subject)
@@ -175,11 +175,11 @@ static void put_advice(json_object *to, const struct subject *subject)
 	json_object *losses = put_array(to, "losses");
 
 	for (int i = 0; i < subject->sizing.count; i++) {
-		const struct sizing_level *level = &subject->sizing.levels[i];
+		const struct pathmm_answer *level = &subject->sizing.levels[i];
 		json_object *need = put_object(needs, NULL);
 
 		put_real(need, "slowdown", level->slowdown);
-		put_count(need, "bytes", level->bytes);
+		put_count(need, "bytes", level->soft_bytes);
 		put_flag(need, "atFloor", level->at_floor);
 	}
 	for (u32 i = 0; i < subject->nr_losses; i++)

@@ -22,7 +22,7 @@
  * @program: the program behind a trace without mappings
  * @program_address: where it was loaded, if it is position-independent
  * @fixed_rate: sample at @sim.replay.shift, however long the trace is
- * @sizing: the cost and the residency, if they were measured
+ * @sizing: the cost and the holdings, if they were measured
  */
 struct report_request {
 	struct sim_options sim;

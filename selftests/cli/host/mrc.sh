@@ -30,7 +30,7 @@ check "the plot keeps to its width" \
 
 check "TSV has one header for all cgroups" equal \
 	"$(pathmm mrc --tsv | sed -n '1p; 3p; 5p' | tr '\t\n' ' |')" \
-	"size_bytes misses anon file error misses_per_second cgroup|33554432 32000 24000 8000 320 16000.0 /db.slice|0 64000 48000 16000 640 32000.0 /web|"
+	"size_bytes misses anon file error misses_per_second cgroup lower upper|33554432 32000 24000 8000 320 16000.0 /db.slice  |0 64000 48000 16000 640 32000.0 /web  |"
 check "JSON has a line for each cgroup" \
 	json_is '[.cgroup, .limit_bytes, .points[1].anon]' \
 	'["/db.slice",34603008,24000] ["/web",null,24000]' \

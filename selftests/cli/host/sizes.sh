@@ -1,13 +1,13 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
-# The sizes of a running cgroup allow for what its curve does not show.
+# The sizer's arithmetic, on a curve with bounds and counters that are made up.
 # shellcheck disable=SC2317 # Functions are called through check.
 . selftests/lib.sh
 . selftests/cli/mock.sh
 
 MIB=1048576
 export PATHMM_PROC="$tmp/proc"
-mkdir -p "$PATHMM_PROC/sys/vm"
+mkdir -p "$PATHMM_PROC/sys/vm" "$PATHMM_PROC/7"
 
 # machine SWAP_KIB SWAPPINESS
 machine() {
@@ -15,70 +15,116 @@ machine() {
 	echo "$2" >"$PATHMM_PROC/sys/vm/swappiness"
 }
 
-# holds ANON CACHE SHMEM PEAK, in MiB.
+# holds KEY=MIB...: but pgfault is a count of pages.
 holds() {
-	printf 'anon %d\nfile %d\nshmem %d\n' $(($1 * MIB)) $((($2 + $3) * MIB)) $(($3 * MIB)) \
-		>"$dir/memory.stat"
-	echo $(($4 * MIB)) >"$dir/memory.peak"
+	for pair; do
+		echo "${pair%=*} $((${pair#*=} * MIB))"
+	done | awk '$1 == "pgfault" { $2 /= 4096 } { print }' >"$dir/memory.stat"
 }
 
-# attached SECONDS FIRST_TOUCHES: of CPU time; the line's rate, without error.
-attached() {
-	awk -v seconds="$1" -v first="$2" '
-		$2 == "cpu_ns" { printf "# cpu_ns %s000000000\n# first_touches %s\n", seconds, first }
-		$2 == "cpu_ns" || $2 == "resolution_bytes" { next }
-		!/^#/ { print $1, $2 * seconds, $3 * seconds, $4 * seconds, 0; next }
-		{ print }' $line >"$data/mrc_total"
+# process MARK RSS ANON FAULTED, in MiB.
+process() {
+	echo 7 >"$dir/cgroup.procs"
+	printf 'VmHWM:\t%d kB\nVmRSS:\t%d kB\nRssAnon:\t%d kB\n' $(($1 * 1024)) $(($2 * 1024)) \
+		$(($3 * 1024)) >"$PATHMM_PROC/7/status"
+	echo "7 (a) b) S 1 7 7 0 -1 0 $(($4 * 256)) 999999 0 999999" >"$PATHMM_PROC/7/stat"
 }
 
-# sized FILTER EXPECTED: its numbers are in MiB.
+# curve KEY=MIB...: a second of CPU time, so that 1% allows 1000 misses of 10 us.
+curve() {
+	{
+		printf '# %s\n' "window_ns 9000000000" "cpu_ns 1000000000" "bounded 1" \
+			"stack_bytes $((256 * MIB))" "active_bytes $((256 * MIB))"
+		for pair; do
+			echo "# ${pair%=*}_bytes $((${pair#*=} * MIB))"
+		done
+		while read -r size misses lower upper cache; do
+			echo "$((size * MIB)) $misses $misses 0 0 $lower $upper $cache"
+		done <<-END
+			0 20000 15000 1000000 30000
+			32 9000 6000 20000 800
+			64 4000 3000 8000 0
+			128 0 0 4000 0
+			192 0 0 500 0
+			256 0 0 0 0
+		END
+	} >"$data/mrc_total"
+	cp "$data/mrc_total" "$data/mrc"
+}
+
+# sized FILTER EXPECTED [OPTION...]: its numbers are in whole MiB.
 sized() {
-	json_is "[$1] | map(if type == \"number\" then . / $MIB else . end)" "$2" \
-		pathmm mrc --json --miss-cost 10us web
+	filter=$1 expected=$2
+	shift 2
+	json_is "[$filter] | map(if type == \"number\" then . / $MIB | floor else . end)" \
+		"$expected" pathmm mrc --json --miss-cost 10us "$@" web
 }
 
 mock_attached web
-attached 1 0
 machine 1000000 60
-holds 38 8 2 49
-# At 10 us a miss, 1% of 1 s of CPU allows 1000 misses: 63 MiB, and 1 uncovered.
-check "with nothing in doubt, sizes are the curve's" sized '.sizes[].bytes' '[65,64,60,55]'
+holds active_anon=200 active_file=56
+curve
+check "sizes come from the upper bound, row by row" sized '.sizes[].used_bytes' '[256,192,128,64]'
+check "with 768 KiB and 1/256 of slack" sized '.sizes[].bytes' '[257,193,129,65]'
+check "the estimate's stand beside them" sized '.sizes[].estimate_bytes' '[129,113,58,29]'
+check "and are called unsafe" exits 0 '5% slowdown +129 MiB +58.* not yet safe' \
+	pathmm mrc --miss-cost 10us web
+check "the plot is of slowdown, and marks them" exits 0 '^ *\+[-+]*(\^[-+]*){4}$' \
+	pathmm mrc --miss-cost 10us web
+check "top has the same answer" exits 0 ' 129M +207M .* /web$' pathmm top --miss-cost 10us
+sed -i 's/^# cpu_ns .*/# cpu_ns 100000000/' "$data/mrc"
+check "the window counts where it proves a greater need" sized '.sizes[3].used_bytes' '[128]'
+cp "$data/mrc_total" "$data/mrc_day"
+check "but not against a span that is asked for" sized '.sizes[3].used_bytes' '[64]' --day
 
-# 40 MiB must stay; 1000 file misses are left at 60 MiB, of which 8 are cache.
+curve uncovered=110 unseen=30 hugetlb=20
+holds active_anon=200 kernel=110 slab_reclaimable=105 slab_unreclaimable=1
+check "slab can go, but for what may be pinned; hugetlbfs is not added" \
+	sized '.sizes[0].staying_bytes' '[20]'
+
+curve unfound=744
+holds active_anon=1000
+check "every answer names its span and what went unused" \
+	exits 0 'rests on 9 s, in which 744 MiB went unused' pathmm mrc --miss-cost 10us web
+sed -i 's/^# cpu_ns .*/# cpu_ns 0/' "$data/mrc_total" "$data/mrc"
+check "before any work, it is offered all that it holds" \
+	sized '.sizes[2] | .used_bytes, (.doubt | test("not been seen"))' '[1000,true]'
+curve
+echo "# dropped 4500" >>"$data/mrc_total"
+check "lost references count as misses" sized '.sizes[2].used_bytes' '[192]'
+curve
+sed -i '$ s/0 0$/2000 0/; s/ 500 0$/ 2000 0/' "$data/mrc_total"
+check "a bound that never falls far enough gives no size" \
+	sized '.squeezed, (.sizes | map(.slowdown | tostring) | join(" "))' '[true,"0.05 0.1"]'
+check "and says so" exits 0 '1% slowdown +not known yet' pathmm mrc --miss-cost 10us web
+sed -i '$ s/.*/268435456 7/' "$data/mrc_total"
+check "a curve that has lost its bounds is refused" exits 1 'all of its columns' \
+	pathmm mrc --miss-cost 10us web
+
+curve peak_anon=300 peak_uncached=300
+holds active_anon=40 active_file=100
 echo 0 >"$dir/memory.swap.max"
-check "without swap, anonymous memory counts in full" sized '.swap, .sizes[1].bytes' '[false,49]'
+check "without swap, a size is the peak and the cache in use" \
+	sized '.swap, (.sizes[2] | .staying_bytes, .used_bytes)' '[false,300,32]'
 rm "$dir/memory.swap.max"
 machine 1000000 0
-check "so it does at a swappiness of 0" sized '.swap, .sizes[1].bytes' '[false,49]'
+check "so it is at a swappiness of 0" sized '.swap, .sizes[2].bytes' '[false,332]'
 check "of which doctor warns" sh -c 'pathmm doctor | grep -q "^warning *a swappiness"'
+check "the hard limit has 1/64 and 4 MiB of slack" sized .hard_limit_bytes '[308]'
+check "a saved curve has none" json_is .hard_limit_bytes null \
+	pathmm mrc --json -c 10us -i "$data/mrc"
 
-machine 0 60
-holds 38 8 2 320
-check "a peak that has passed must fit too" sized '.sizes[1].bytes' '[320]'
-check "and sets the hard limit, with 1/64 and 4 MiB of slack" sized .hard_limit_bytes '[329]'
-check "a saved curve has none" json_is .hard_limit_bytes null pathmm mrc --json -c 10us -i $line
-
-machine 1000000 60
-holds 1000 0 0 1001
-attached 1 8000
-check "memory that is still being found is not free to take" \
-	sized '.sizes[].bytes' '[1001,1001,1001,63]'
-check "the curve's own answer stands beside it" sized '.sizes[].estimate_bytes' '[65,64,60,55]'
-check "and is called unsafe" exits 0 '5% slowdown +1001 MiB +60.0 MiB .* not yet safe' \
-	pathmm mrc --miss-cost 10us web
-# Reading all 256,000 pages back would take 2.56 s, or 1% of the time.
-attached 256 999999999
-check "endless new pages count for no more than it holds" \
-	sized '.sizes[].bytes' '[1001,1001,61,56]'
-
-attached 1 8000
-sed -i 's/^# references .*/# references 9/' "$data/mrc"
-check "a thin curve gets what is known to be safe" sized '.sizes[2].bytes' '[1001]'
-
-# Three samples of 1 MiB are 768 misses, and the error is half of the count.
-attached 1 0
-sed -i '/^0 /i # resolution_bytes 1048576' "$data/mrc_total"
-sed -i 's/^\(33554432 .*\) 0$/\1 16000/' "$data/mrc_total"
-check "sampling error counts against a size" sized '.sizes[2].bytes | . / 1024 | round * 1024' \
-	"[$(awk 'BEGIN { printf "%.16g", int((65 - (5000 - 768) / 2000) * 1024 + 0.5) / 1024 }')]"
+# Before the attach it held 640 MiB, of which 600 are cache now.
+curve earlier_peak=640
+peaks='.sizes[2].staying_bytes, (.hard_limit_bytes - 4194304) * 64 / 65'
+holds active_anon=40 active_file=600 pgfault=40
+process 40 40 40 40
+check "a process that never shrank had no spike" sized "$peaks" '[40,40]'
+process 168 40 40 40
+check "its high-water mark tells of one" sized "$peaks" '[168,168]'
+process 40 40 40 40
+holds active_anon=40 active_file=600 pgfault=256
+check "so may the faults of processes that are gone" sized "$peaks" '[40,256]'
+holds active_anon=40 active_file=600 pgfault=9999
+check "but never more than the kernel's peak" sized "$peaks" '[40,640]'
 ktap_finish

@@ -1,0 +1,118 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Sizes after a late attach, for services whose needs have a closed form. */
+#include "core.h"
+#include "../estimator/machine.h"
+
+#define MIB_PAGES 256.0
+#define DAY 86400.0
+
+static struct machine machine;
+
+static double seconds(void)
+{
+	return (double)machine.now_ns / 1e9;
+}
+
+/* At 100 us a miss. */
+static struct pathmm_answer size(enum pmm_span span, double slowdown)
+{
+	struct pathmm_curve curve = machine_read(&machine, span);
+	struct pathmm_question question = { .curve = &curve,
+					    .anon_miss_ns = 100e3,
+					    .file_miss_ns = 100e3 };
+	struct pathmm_answer answer;
+
+	pathmm_size(&question, slowdown, &answer);
+	return answer;
+}
+
+static u64 soft_mib(enum pmm_span span, double slowdown)
+{
+	return size(span, slowdown).soft_bytes >> 20;
+}
+
+/* Its misses fall in a line from 8000 a second at 64 MiB; 5% is 500. */
+static const struct process tail = {
+	.groups = { { .pages = 64 * MIB_PAGES, .rate = 250e3 },
+		    { .pages = 1024 * MIB_PAGES, .rate = 8000 } },
+	.count = 2,
+};
+
+static const struct site emulated = {
+	.allowance_ppm = 10000, .check_ns = 3000, .cpus = 1, .seed = 1
+};
+
+static void the_truth_is_the_closed_form(void **state)
+{
+	assert_float_equal(process_needs(&tail, 500) / MIB_PAGES, 1024, 1);
+	assert_float_equal(process_misses(&tail, 576 * MIB_PAGES), 4000, 4);
+}
+
+static void a_long_tail_is_never_undersized_and_ends_close(void **state)
+{
+	machine_attach(&machine, &tail, &emulated);
+	assert_int_equal(size(PMM_TOTAL, 0.05).doubt, PATHMM_NO_WORK);
+	while (seconds() < 150) {
+		assert_in_range(soft_mib(PMM_TOTAL, 0.05), 1024, 1120);
+		machine_run_round(&machine);
+	}
+	assert_in_range(soft_mib(PMM_TOTAL, 0.05), 1024, 1054);
+	assert_int_equal(size(PMM_TOTAL, 0.05).doubt, PATHMM_SURE);
+}
+
+static void memory_not_yet_found_is_priced_by_its_rate(void **state)
+{
+	struct pathmm_curve curve;
+
+	machine_attach(&machine, &tail, &emulated);
+	while (seconds() < 10)
+		machine_run_round(&machine);
+	curve = machine_read(&machine, PMM_TOTAL);
+	assert_true(curve.stack_bytes < 400 << 20);
+	assert_float_equal(pathmm_curve_misses(&curve, 576 << 20) / seconds(),
+			   4000, 600);
+	assert_int_equal(size(PMM_TOTAL, 0.05).doubt, PATHMM_STILL_FINDING);
+}
+
+/* Reading 8 GiB back each night is 0.24% of the day. */
+static void a_nightly_job_keeps_its_memory_all_day(void **state)
+{
+	const struct process nightly = {
+		.groups = { { .pages = 1024 * MIB_PAGES, .rate = 1e7 },
+			    { .pages = 8192 * MIB_PAGES,
+			      .rate = 8192 * MIB_PAGES / 14400,
+			      .sweeps = true,
+			      .start = 0.7 * DAY,
+			      .length = 14400 } },
+		.count = 2,
+		.period = DAY,
+	};
+	const struct site sparing = { .options = "epoch_ms=60000",
+				      .allowance_ppm = 100,
+				      .check_ns = 3000,
+				      .cpus = 1,
+				      .seed = 2 };
+
+	machine_attach(&machine, &nightly, &sparing);
+	for (int round = 0; seconds() < 4 * DAY; round++) {
+		machine_run_round(&machine);
+		if (seconds() < DAY || round % 20)
+			continue;
+		assert_in_range(soft_mib(PMM_DAY, 0.002), 9216, 9500);
+		assert_in_range(soft_mib(PMM_TOTAL, 0.002), 9216, 9500);
+		assert_in_range(soft_mib(PMM_WEEK, 0.01), 1024, 1600);
+	}
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(the_truth_is_the_closed_form),
+		cmocka_unit_test(
+			a_long_tail_is_never_undersized_and_ends_close),
+		cmocka_unit_test(memory_not_yet_found_is_priced_by_its_rate),
+		cmocka_unit_test(a_nightly_job_keeps_its_memory_all_day),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
