@@ -33,10 +33,9 @@ $(O)/san/%.o: %.c
 	@mkdir -p $(@D)
 	$(CC) $(BASE_CFLAGS) $(CPPFLAGS) $(SANITIZE) -MMD -c -o $@ $<
 
-# The library comes first: the others name its sources.
-include $(wildcard userspace/lib/build.mk)
-include $(filter-out userspace/lib/build.mk, \
-	$(wildcard bpf/build.mk userspace/*/build.mk))
+# From the bottom up, since each may name the sources of those below it.
+LAYERS := $(shell grep '^[a-z]' scripts/layers | tac)
+include $(wildcard $(LAYERS:%=%/build.mk))
 include $(wildcard selftests/*/build.mk selftests/*/*/build.mk)
 include $(wildcard selftests/build.mk scripts/*.mk)
 

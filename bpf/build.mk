@@ -5,7 +5,7 @@ FAULTS_SRCS := bpf/faults.c
 FAULTS_LIBS := -lbpf
 
 BASE_CFLAGS += -Ibpf
-CLI_SRCS += $(FAULTS_SRCS) bpf/record.c
+CLI_SRCS += $(FAULTS_SRCS)
 CLI_LIBS += $(FAULTS_LIBS)
 
 # -g is for BTF. The multiarch directory has <asm/types.h>.

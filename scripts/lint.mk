@@ -9,6 +9,7 @@
 # After "all", which generates headers.
 lint: export USER_CFLAGS = $(BASE_CFLAGS) $(LINT_CFLAGS)
 lint: all $(if $(FILES),,$(LINT_TARGETS))
+	@scripts/check-layers
 	@O=$(O) scripts/lint $(FILES)
 
 format:

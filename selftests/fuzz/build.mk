@@ -13,7 +13,8 @@ $(O)/fuzz/obj/%.o: %.c
 	$(FUZZ_CC) $(BASE_CFLAGS) -w $(FUZZ_FLAGS) -MMD -c -o $@ $<
 
 # An archive, so that each target takes only what it calls.
-$(O)/fuzz/parsers.a: $(call fuzzed,$(CORE_SRCS) $(LIB_SRCS) $(POLICY_SRCS) $(TRACE_SRCS) \
+$(O)/fuzz/parsers.a: $(call fuzzed,$(CORE_SRCS) $(BASE_SRCS) $(LIB_SRCS) \
+		$(POLICY_SRCS) $(TRACE_SRCS) \
 		$(addprefix userspace/daemon/,config.c config_file.c log.c) \
 		$(addprefix userspace/pager/,hint_book.c listener.c menu.c))
 	rm -f $@

@@ -11,7 +11,7 @@ $(NODE_TOOLS): selftests/report/package-lock.json
 	cd selftests/report && npm ci --ignore-scripts --no-audit --no-fund --loglevel=error
 
 $(O)/report/mkrecording: $(call objects,selftests/report/mkrecording.c \
-		$(TRACE_SRCS) $(POLICY_SRCS) $(CORE_SRCS) $(LIB_SRCS))
+		$(TRACE_SRCS) $(POLICY_SRCS) $(CORE_SRCS) $(BASE_SRCS) $(LIB_SRCS))
 	@mkdir -p $(@D)
 	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(TRACE_LIBS) $(LIB_LIBS) -ldl
 

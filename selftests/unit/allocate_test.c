@@ -7,8 +7,8 @@
 #include <stdlib.h>
 #include <cmocka.h>
 
-#include "daemon/allocate.h"
-#include "daemon/util.h"
+#include "allocate/allocate.h"
+#include "base/numbers.h"
 
 #define MAX_POINTS 6
 #define MAX_TENANTS 200

@@ -9,6 +9,6 @@ UNIT_TESTS := $(patsubst selftests/%.c,$(O)/%, \
 HOST_TESTS += $(UNIT_TESTS)
 
 $(UNIT_TESTS): $(O)/unit/%: $(O)/san/selftests/unit/%.o \
-		$(call sanitized,$(CORE_SRCS) $(LIB_SRCS))
+		$(call sanitized,$(CORE_SRCS) $(BASE_SRCS) $(LIB_SRCS))
 	@mkdir -p $(@D)
 	$(CC) $(SANITIZE) $(LDFLAGS) -o $@ $^ -lcmocka $(UNIT_LIBS) $(LIB_LIBS)

@@ -7,8 +7,9 @@
 #include <stdlib.h>
 #include <cmocka.h>
 
+#include "base/clock.h"
+#include "base/numbers.h"
 #include "daemon/model.h"
-#include "daemon/util.h"
 
 #define PAGE 4096
 #define MISS_NS 200e3

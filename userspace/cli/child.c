@@ -8,9 +8,9 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "base/clock.h"
+#include "base/text.h"
 #include "child.h"
-#include "text.h"
-#include "timing.h"
 #include "transient.h"
 
 void child_hold_signals(struct child *child)
@@ -97,7 +97,7 @@ static bool reached_child(const siginfo_t *info)
 
 bool child_wait(struct child *child, double ns)
 {
-	struct timespec span = timing_span(ns);
+	struct timespec span = timespec_of((uint64_t)ns);
 	siginfo_t info;
 	int status;
 

@@ -2,6 +2,10 @@
 #ifndef PATHMM_CLI_COMMAND_H
 #define PATHMM_CLI_COMMAND_H
 
+#include <error.h>
+
+#include "arguments.h"
+
 /**
  * struct command - a subcommand of pathmm
  * @name: the word that selects it
@@ -17,6 +21,13 @@ struct command {
 };
 
 void command_register(struct command *command);
+
+/* Reports pathmm_error() on stderr and returns 1. */
+static inline int library_error(void)
+{
+	error(0, 0, "%s", name_text(pathmm_error()));
+	return 1;
+}
 
 /* Linking a file that uses this is all it takes to add a subcommand. */
 #define DEFINE_COMMAND(word, function, text)                           \

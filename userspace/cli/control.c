@@ -2,7 +2,6 @@
 /* pathmm attach, detach, pause and resume. */
 #include "command.h"
 #include "splitter.h"
-#include "text.h"
 
 #define KEY_SPLIT 256
 
@@ -13,7 +12,7 @@ static error_t parse_option(int key, char *arg, struct argp_state *state)
 {
 	switch (key) {
 	case 'O':
-		text_option_argument(state, arg, module_options);
+		option_argument(state, arg, module_options);
 		return 0;
 	case KEY_SPLIT:
 		split_huge_pages = true;
@@ -46,7 +45,7 @@ static int for_each(int argc, char **argv, const char *doc,
 		int err = pathmm_cgroup_resolve(argv[i], &cgroup) ?:
 								    act(&cgroup);
 
-		status |= err < 0 ? text_library_error() : err;
+		status |= err < 0 ? library_error() : err;
 	}
 	return status;
 }

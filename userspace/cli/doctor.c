@@ -8,8 +8,7 @@
 #include <unistd.h>
 
 #include "command.h"
-#include "text.h"
-#include "view.h"
+#include "view/view.h"
 
 #define OLDEST_KERNEL "6.1"
 

@@ -14,8 +14,8 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "base/clock.h"
 #include "miss_cost.h"
-#include "timing.h"
 #include "transient.h"
 
 #define LIMIT "6M"
@@ -84,12 +84,12 @@ static int compare_doubles(const void *a, const void *b)
 static double time_misses(volatile char *buffer, bool writable)
 {
 	size_t page_bytes = getpagesize(), pages = BUFFER_BYTES / page_bytes;
-	double costs[MAX_BATCHES], end = timing_now_ns() + MEASURE_NS;
+	double costs[MAX_BATCHES], end = (double)monotonic_ns() + MEASURE_NS;
 	size_t count = 0, page = 0;
 
-	while (count < MAX_BATCHES && timing_now_ns() < end) {
+	while (count < MAX_BATCHES && (double)monotonic_ns() < end) {
 		long faults = major_faults();
-		double began = timing_now_ns();
+		double began = (double)monotonic_ns();
 
 		for (int i = 0; i < BATCH_TOUCHES; i++) {
 			char value = buffer[page * page_bytes];
@@ -101,8 +101,8 @@ static double time_misses(volatile char *buffer, bool writable)
 		}
 		faults = major_faults() - faults;
 		if (faults >= BATCH_TOUCHES / 8)
-			costs[count++] =
-				(timing_now_ns() - began) / (double)faults;
+			costs[count++] = ((double)monotonic_ns() - began) /
+					 (double)faults;
 	}
 	qsort(costs, count, sizeof(costs[0]), compare_doubles);
 	return count ? costs[count / 2] : 0;

@@ -2,7 +2,7 @@
 #ifndef PATHMM_CLI_MISS_COST_H
 #define PATHMM_CLI_MISS_COST_H
 
-#include "sizing.h"
+#include "view/sizing.h"
 
 /*
  * Measures misses from swap, if @can_swap, and from a file in the first of

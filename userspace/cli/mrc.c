@@ -7,10 +7,9 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/clock.h"
 #include "command.h"
-#include "text.h"
-#include "timing.h"
-#include "view.h"
+#include "view/view.h"
 
 enum {
 	KEY_JSON = 256,
@@ -77,13 +76,13 @@ static error_t parse_option(int key, char *arg, struct argp_state *state)
 		request->span = PATHMM_WEEK;
 		break;
 	case 'c':
-		request->miss_cost_ns = text_time_argument(state, arg, 0);
+		request->miss_cost_ns = time_argument(state, arg, 0);
 		break;
 	case 'w':
-		request->watch_ns = text_time_argument(state, arg ?: "1", 1e9);
+		request->watch_ns = time_argument(state, arg ?: "1", 1e9);
 		break;
 	case 'n':
-		request->rounds = text_number_argument(state, arg, 1, INT_MAX);
+		request->rounds = number_argument(state, arg, 1, INT_MAX);
 		break;
 	case 'i':
 		request->input = arg;
@@ -92,13 +91,12 @@ static error_t parse_option(int key, char *arg, struct argp_state *state)
 		request->plot.logarithmic = true;
 		break;
 	case KEY_WIDTH:
-		request->plot.width = (int)text_number_argument(state, arg,
-								PLOT_MIN_WIDTH,
-								PLOT_MAX_WIDTH);
+		request->plot.width = (int)number_argument(state, arg,
+							   PLOT_MIN_WIDTH,
+							   PLOT_MAX_WIDTH);
 		break;
 	case KEY_HEIGHT:
-		request->plot.height =
-			(int)text_number_argument(state, arg, 2, 200);
+		request->plot.height = (int)number_argument(state, arg, 2, 200);
 		break;
 	case ARGP_KEY_ARGS:
 		if (request->input)
@@ -164,7 +162,7 @@ static int show(struct request *request, const struct pathmm_cgroup *cgroup,
 		print_view(request, &view);
 	sizing_free(&sizing);
 	pathmm_curve_free(curve);
-	return err ? text_library_error() : 0;
+	return err ? library_error() : 0;
 }
 
 static int show_input(struct request *request)
@@ -174,7 +172,7 @@ static int show_input(struct request *request)
 			  pathmm_curve_load(request->input, &curve) :
 			  pathmm_curve_parse(stdin, "standard input", &curve);
 
-	return err ? text_library_error() : show(request, NULL, curve);
+	return err ? library_error() : show(request, NULL, curve);
 }
 
 static int show_cgroup(struct request *request,
@@ -183,7 +181,7 @@ static int show_cgroup(struct request *request,
 	struct pathmm_curve *curve;
 
 	if (pathmm_curve_read(cgroup, request->span, &curve))
-		return text_library_error();
+		return library_error();
 	return show(request, cgroup, curve);
 }
 
@@ -194,7 +192,7 @@ static int show_attached(struct request *request)
 	size_t count;
 
 	if (pathmm_list(&cgroups, &count))
-		return text_library_error();
+		return library_error();
 	for (size_t i = 0; i < count; i++)
 		status |= show_cgroup(request, &cgroups[i]);
 	free(cgroups);
@@ -215,7 +213,7 @@ static int show_round(struct request *request)
 		return show_attached(request);
 	for (int i = 0; i < request->name_count; i++)
 		if (pathmm_cgroup_resolve(request->names[i], &cgroup))
-			status = text_library_error();
+			status = library_error();
 		else
 			status |= show_cgroup(request, &cgroup);
 	return status;
@@ -237,7 +235,8 @@ static int watch(struct request *request)
 			return 1;
 		if (round == request->rounds)
 			return 0;
-		timing_sleep(request->watch_ns > 0 ? request->watch_ns : 1e9);
+		sleep_ns((uint64_t)(request->watch_ns > 0 ? request->watch_ns :
+							    1e9));
 	}
 }
 

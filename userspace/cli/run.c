@@ -9,14 +9,13 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/clock.h"
 #include "child.h"
 #include "command.h"
 #include "miss_cost.h"
 #include "report/capture.h"
-#include "text.h"
-#include "timing.h"
 #include "transient.h"
-#include "view.h"
+#include "view/view.h"
 
 #define OBSERVE_NS 200e6
 
@@ -83,7 +82,7 @@ static error_t parse_option(int key, char *arg, struct argp_state *state)
 
 	switch (key) {
 	case 'c':
-		request->miss_cost_ns = text_time_argument(state, arg, 0);
+		request->miss_cost_ns = time_argument(state, arg, 0);
 		break;
 	case KEY_SCRATCH:
 		if (access(arg, W_OK))
@@ -109,7 +108,7 @@ static error_t parse_option(int key, char *arg, struct argp_state *state)
 			argp_error(state, "there is no user \"%s\"", arg);
 		break;
 	case 'O':
-		text_option_argument(state, arg, request->module_options);
+		option_argument(state, arg, request->module_options);
 		break;
 	case KEY_HUGE_PAGES:
 		request->child.huge_pages = true;
@@ -176,12 +175,12 @@ static int attach(const struct pathmm_cgroup *cgroup, const char *given)
 /* As child_wait(), but records meanwhile if a page is wanted. */
 static bool wait_a_while(struct request *request)
 {
-	double end_ns = timing_now_ns() + OBSERVE_NS;
+	double end_ns = (double)monotonic_ns() + OBSERVE_NS;
 
 	while (request->capture && capture_poll(request->capture)) {
 		if (child_wait(&request->child, 0))
 			return true;
-		if (timing_now_ns() >= end_ns)
+		if ((double)monotonic_ns() >= end_ns)
 			return false;
 	}
 	return child_wait(&request->child, OBSERVE_NS);
@@ -192,7 +191,7 @@ static void track(struct request *request, const struct pathmm_cgroup *cgroup,
 		  struct profile *profile)
 {
 	if (attach(cgroup, request->module_options)) {
-		text_library_error();
+		library_error();
 		return;
 	}
 	if ((!request->capture || capture_start(request->capture, cgroup)) &&
@@ -203,7 +202,7 @@ static void track(struct request *request, const struct pathmm_cgroup *cgroup,
 		/* A pause brings the curve up to the very end. */
 		if (pathmm_pause(cgroup) ||
 		    pathmm_curve_read(cgroup, PATHMM_TOTAL, &profile->curve)) {
-			text_library_error();
+			library_error();
 			request->child.status = request->child.status ?:
 							CHILD_OWN_FAILURE;
 		}
@@ -353,7 +352,7 @@ static int run_main(int argc, char **argv)
 	argp_err_exit_status = CHILD_OWN_FAILURE;
 	argp_parse(&argp, argc, argv, ARGP_IN_ORDER, NULL, &request);
 	if (pathmm_check_module()) {
-		text_library_error();
+		library_error();
 		return CHILD_OWN_FAILURE;
 	}
 	if (request.page) {

@@ -10,9 +10,9 @@
 #include <sys/uio.h>
 #include <unistd.h>
 
+#include "base/clock.h"
+#include "base/text.h"
 #include "splitter.h"
-#include "text.h"
-#include "timing.h"
 
 #define HUGE_BYTES (2UL << 20)
 #define BATCH 256
@@ -145,7 +145,7 @@ bool splitter_keep(const struct pathmm_cgroup *cgroup)
 		if (huge_bytes(cgroup) > left && !splitter_split(cgroup))
 			_exit(EXIT_FAILURE);
 		left = huge_bytes(cgroup);
-		timing_sleep(LOOK_NS);
+		sleep_ns((uint64_t)LOOK_NS);
 	}
 	_exit(EXIT_SUCCESS);
 }

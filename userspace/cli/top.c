@@ -8,9 +8,8 @@
 #include <sys/param.h>
 #include <unistd.h>
 
+#include "base/clock.h"
 #include "command.h"
-#include "text.h"
-#include "timing.h"
 #include "top_table.h"
 
 /* The summary and the header. */
@@ -62,11 +61,11 @@ static error_t parse_option(int key, char *arg, struct argp_state *state)
 	if (key == 'b')
 		top->batch = true;
 	else if (key == 'n')
-		top->rounds = text_number_argument(state, arg, 1, INT_MAX);
+		top->rounds = number_argument(state, arg, 1, INT_MAX);
 	else if (key == 'd')
-		top->delay_ns = text_time_argument(state, arg, 1e9);
+		top->delay_ns = time_argument(state, arg, 1e9);
 	else if (key == 'c')
-		top->table.miss_cost_ns = text_time_argument(state, arg, 0);
+		top->table.miss_cost_ns = time_argument(state, arg, 0);
 	else if (key == 's')
 		top->table.order = order_argument(state, arg);
 	else if (key == 't')
@@ -80,14 +79,14 @@ static int run_batch(struct top *top)
 {
 	for (long round = 1;; round++) {
 		if (top_table_read(&top->table))
-			return text_library_error();
+			return library_error();
 		top_print_summary(stdout, &top->table);
 		top_print_header(stdout, &top->table);
 		for (size_t i = 0; i < top->table.count; i++)
 			top_print_row(stdout, &top->table.rows[i], 0);
 		if (round >= top->rounds || fflush(stdout))
 			return 0;
-		timing_sleep(top->delay_ns);
+		sleep_ns((uint64_t)(top->delay_ns));
 		putchar('\n');
 	}
 }
@@ -209,19 +208,19 @@ static void handle_key(struct top *top, int key)
 /* Until the next update is due. Returns false to quit. */
 static bool interact(struct top *top)
 {
-	double due = timing_now_ns() + top->delay_ns;
+	double due = (double)monotonic_ns() + top->delay_ns;
 
 	do {
 		int key;
 
 		draw(top);
-		timeout((int)MAX((due - timing_now_ns()) / 1e6, 0) + 1);
+		timeout((int)MAX((due - (double)monotonic_ns()) / 1e6, 0) + 1);
 		key = getch();
 		/* After a hangup, getch() fails at once and for ever. */
 		if (key == 'q' || key == 'Q' || !isatty(STDIN_FILENO))
 			return false;
 		handle_key(top, key);
-	} while (timing_now_ns() < due);
+	} while ((double)monotonic_ns() < due);
 	return true;
 }
 
@@ -230,7 +229,7 @@ static int run_screen(struct top *top)
 	SCREEN *screen;
 
 	if (pathmm_check_module())
-		return text_library_error();
+		return library_error();
 	screen = newterm(NULL, stdout, stdin);
 	if (!screen) {
 		error(0, 0,

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "text.h"
+#include "base/text.h"
 #include "top_table.h"
 
 #define SPARKLINE_COLUMNS 10

@@ -3,7 +3,7 @@
 #ifndef PATHMM_CLI_TOP_TABLE_H
 #define PATHMM_CLI_TOP_TABLE_H
 
-#include "view.h"
+#include "view/view.h"
 
 /* Numbers sort with the greatest first. */
 enum top_order {

@@ -9,8 +9,8 @@
 #include <systemd/sd-daemon.h>
 #include <unistd.h>
 
-#include "text.h"
-#include "timing.h"
+#include "base/clock.h"
+#include "command.h"
 #include "transient.h"
 
 #define RETRY_NS 10e6
@@ -20,7 +20,7 @@
 static bool succeeded(int err)
 {
 	if (err)
-		text_library_error();
+		library_error();
 	return !err;
 }
 
@@ -64,7 +64,7 @@ static bool join_scope(struct pathmm_cgroup *scope)
 		if (find_own_cgroup(scope) &&
 		    !strcmp(basename(scope->path), unit))
 			return true;
-		timing_sleep(RETRY_NS);
+		sleep_ns((uint64_t)RETRY_NS);
 	}
 	return false;
 }
@@ -137,7 +137,7 @@ void transient_remove(const struct pathmm_cgroup *cgroup)
 	/* Processes may fork, or take a while to exit. */
 	for (int i = 0; i < REMOVE_TRIES && code == EBUSY; i++) {
 		if (i)
-			timing_sleep(RETRY_NS);
+			sleep_ns((uint64_t)RETRY_NS);
 		code = nftw(cgroup->dir, empty_and_remove, 8,
 			    FTW_DEPTH | FTW_PHYS);
 	}

@@ -5,9 +5,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/clock.h"
+#include "base/numbers.h"
 #include "daemon/config.h"
 #include "daemon/log.h"
-#include "daemon/util.h"
 
 #define MAX_RULES 4096
 #define MAX_SIZE (UINT64_C(1) << 52)

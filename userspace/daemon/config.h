@@ -5,7 +5,7 @@
 
 #include <netinet/in.h>
 
-#include "daemon/allocate.h"
+#include "allocate/allocate.h"
 
 #define CONFIG_WORD_MAX 192
 #define CONFIG_FILE_MAX (1 << 20)

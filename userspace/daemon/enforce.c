@@ -3,9 +3,10 @@
 #include <stdarg.h>
 #include <unistd.h>
 
+#include "base/clock.h"
+#include "base/numbers.h"
 #include "daemon/daemon.h"
 #include "daemon/log.h"
-#include "daemon/util.h"
 
 /* Beside what cannot be reclaimed, a program needs room for its text. */
 #define MIN_HEADROOM (4 * MIB)

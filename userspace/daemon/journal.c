@@ -8,10 +8,10 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/numbers.h"
 #include "daemon/journal.h"
 #include "daemon/log.h"
 #include "daemon/sample.h"
-#include "daemon/util.h"
 
 #define JOURNAL "journal"
 #define DRAFT "journal.new"

@@ -7,8 +7,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/numbers.h"
 #include "daemon/log.h"
-#include "daemon/util.h"
 
 /* The variable is inherited, so it may describe another stream than ours. */
 static bool stderr_is_journal(void)

@@ -10,11 +10,12 @@
 #include <systemd/sd-daemon.h>
 #include <unistd.h>
 
+#include "base/clock.h"
+#include "base/numbers.h"
 #include "daemon/discover.h"
 #include "daemon/log.h"
 #include "daemon/metrics.h"
 #include "daemon/options.h"
-#include "daemon/util.h"
 
 #define TICK_NS (100 * NS_PER_MS)
 #define CALM_TICK_NS (500 * NS_PER_MS)
@@ -114,7 +115,7 @@ static bool drain(void)
 			    state.tenants->cgroup.path);
 			return false;
 		}
-		sleep_ms(10);
+		sleep_ns(10 * NS_PER_MS);
 	}
 	return true;
 }
@@ -200,7 +201,7 @@ static bool wait_until(uint64_t deadline, int signals)
 					  .events = POLLIN } };
 		struct signalfd_siginfo info;
 
-		poll(fds, COUNT_OF(fds),
+		poll(fds, ARRAY_SIZE(fds),
 		     (int)((deadline - now) / NS_PER_MS) + 1);
 		server_run(&server);
 		if (!fds[0].revents || read(signals, &info, sizeof(info)) <= 0)
@@ -244,7 +245,7 @@ static int catch_signals(void)
 	sigset_t set;
 
 	sigemptyset(&set);
-	for (size_t i = 0; i < COUNT_OF(caught); i++)
+	for (size_t i = 0; i < ARRAY_SIZE(caught); i++)
 		sigaddset(&set, caught[i]);
 	sigprocmask(SIG_BLOCK, &set, NULL);
 	signal(SIGPIPE, SIG_IGN);

@@ -3,8 +3,9 @@
 #include <inttypes.h>
 #include <math.h>
 
+#include "base/clock.h"
+#include "base/numbers.h"
 #include "daemon/metrics.h"
-#include "daemon/util.h"
 
 /* The length of the valid UTF-8 sequence at @c, or 0. */
 static int sequence_length(const unsigned char *c)

@@ -6,7 +6,7 @@
 #ifndef PATHMM_DAEMON_MODEL_H
 #define PATHMM_DAEMON_MODEL_H
 
-#include "daemon/allocate.h"
+#include "allocate/allocate.h"
 #include "daemon/sample.h"
 
 #define MODEL_HISTORY 32

@@ -5,8 +5,8 @@
 
 #include <math.h>
 
+#include "base/numbers.h"
 #include "daemon/model.h"
-#include "daemon/util.h"
 
 /* Linux charges ahead, in per-CPU batches. */
 #define CHARGE_SLACK (768 * KIB)

@@ -4,9 +4,10 @@
 #include <inttypes.h>
 #include <math.h>
 
+#include "base/clock.h"
+#include "base/numbers.h"
 #include "daemon/daemon.h"
 #include "daemon/log.h"
-#include "daemon/util.h"
 
 /* A read from flash, with the reclaim that makes room for it. */
 #define DEFAULT_COST_NS 100e3

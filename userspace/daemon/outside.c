@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Gives way to limits that someone else has set. */
+#include "base/clock.h"
+#include "base/numbers.h"
 #include "daemon/daemon.h"
 #include "daemon/log.h"
-#include "daemon/util.h"
 
 #define HANDS_OFF_EPOCHS 60
 

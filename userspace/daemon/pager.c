@@ -7,9 +7,10 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "base/clock.h"
+#include "base/numbers.h"
 #include "daemon/log.h"
 #include "daemon/pager.h"
-#include "daemon/util.h"
 
 #define STOP_GRACE_NS (2 * NS_PER_S)
 #define MAX_DOUBLINGS 6

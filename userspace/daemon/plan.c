@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Moves a limit with care, whatever the goal. */
+#include "base/clock.h"
 #include "daemon/log.h"
 #include "daemon/plan.h"
 

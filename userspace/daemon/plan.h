@@ -3,8 +3,8 @@
 #ifndef PATHMM_DAEMON_PLAN_H
 #define PATHMM_DAEMON_PLAN_H
 
+#include "base/numbers.h"
 #include "daemon/daemon.h"
-#include "daemon/util.h"
 
 /* Below this even a hopeless tenant slows down: readahead and writeback starve. */
 #define DEFAULT_MIN (8 * MIB)

@@ -4,11 +4,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/clock.h"
+#include "base/numbers.h"
 #include "daemon/daemon.h"
 #include "daemon/discover.h"
 #include "daemon/log.h"
 #include "daemon/systemd.h"
-#include "daemon/util.h"
 
 #define MAX_TENANTS 1024 /* as many as the module attaches */
 #define RESTORE_TRIES 3

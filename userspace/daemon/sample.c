@@ -6,9 +6,10 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/clock.h"
+#include "base/numbers.h"
 #include "daemon/discover.h"
 #include "daemon/sample.h"
-#include "daemon/util.h"
 
 /* The last tenth of swap is left to the kernel, against OOM kills. */
 #define SWAP_RESERVE_DIVISOR 10

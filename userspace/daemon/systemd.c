@@ -8,8 +8,8 @@
 #include <systemd/sd-daemon.h>
 #include <unistd.h>
 
+#include "base/numbers.h"
 #include "daemon/systemd.h"
-#include "daemon/util.h"
 #include "daemon/writer.h"
 
 #define SERVICE "org.freedesktop.systemd1"
@@ -50,7 +50,7 @@ static const struct kind *kind_of(const struct pathmm_cgroup *cgroup)
 	if (!suffix || !root || statfs(root, &fs) ||
 	    fs.f_type != CGROUP2_SUPER_MAGIC || sd_booted() <= 0)
 		return NULL;
-	for (size_t i = 0; i < COUNT_OF(kinds); i++)
+	for (size_t i = 0; i < ARRAY_SIZE(kinds); i++)
 		if (!strcmp(suffix, kinds[i].suffix))
 			return &kinds[i];
 	return NULL;
@@ -63,7 +63,7 @@ static bool find_drop_in(const struct pathmm_cgroup *cgroup, enum knob knob,
 
 	if (!kind_of(cgroup))
 		return false;
-	for (size_t i = 0; i < COUNT_OF(dirs); i++) {
+	for (size_t i = 0; i < ARRAY_SIZE(dirs); i++) {
 		snprintf(path, DROP_IN_MAX, "/run/systemd/%s/%s.d/50-%s.conf",
 			 dirs[i], unit_of(cgroup), properties[knob]);
 		if (!access(path, F_OK))
@@ -122,7 +122,7 @@ static const char *const rewritten[] = { "memory.max",	"memory.swap.max",
 
 static void read_rewritten(const struct pathmm_cgroup *cgroup, uint64_t *values)
 {
-	for (size_t i = 0; i < COUNT_OF(rewritten); i++)
+	for (size_t i = 0; i < ARRAY_SIZE(rewritten); i++)
 		if (pathmm_cgroup_read_u64(cgroup, rewritten[i], &values[i]))
 			values[i] = UNREAD;
 }
@@ -130,10 +130,10 @@ static void read_rewritten(const struct pathmm_cgroup *cgroup, uint64_t *values)
 static void mend_rewritten(const struct pathmm_cgroup *cgroup,
 			   const uint64_t *before)
 {
-	uint64_t after[COUNT_OF(rewritten)];
+	uint64_t after[ARRAY_SIZE(rewritten)];
 
 	read_rewritten(cgroup, after);
-	for (size_t i = 0; i < COUNT_OF(rewritten); i++)
+	for (size_t i = 0; i < ARRAY_SIZE(rewritten); i++)
 		if (after[i] != before[i] && before[i] != UNREAD &&
 		    pathmm_cgroup_exists(cgroup))
 			cgroup_write_limit(cgroup, rewritten[i], before[i]);
@@ -142,7 +142,7 @@ static void mend_rewritten(const struct pathmm_cgroup *cgroup,
 static int set_property(const struct pathmm_cgroup *cgroup, enum knob knob,
 			uint64_t value, const struct kind *verify)
 {
-	uint64_t before[COUNT_OF(rewritten)];
+	uint64_t before[ARRAY_SIZE(rewritten)];
 	sd_bus *bus = NULL;
 	int err = connect_to_manager(&bus);
 

@@ -5,8 +5,9 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/clock.h"
+#include "base/numbers.h"
 #include "daemon/systemd.h"
-#include "daemon/util.h"
 #include "daemon/writer.h"
 
 /* A pending signal ends the kernel's reclaim loop. */
@@ -111,7 +112,7 @@ static bool descend(struct writer *writer)
 			high = next;
 			retries = 0;
 		} else if (retries++ < RETRIES) {
-			sleep_ms(RETRY_MS);
+			sleep_ns(RETRY_MS * NS_PER_MS);
 		} else {
 			writer->stuck = true;
 			return put(writer, KNOB_HIGH, current + 4 * stair);

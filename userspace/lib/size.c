@@ -4,6 +4,7 @@
 #include <errno.h>
 #include <string.h>
 
+#include "base/text.h"
 #include "internal.h"
 
 static const char units[] = "KMGTPE";
@@ -61,19 +62,9 @@ int pathmm_parse_size(const char *text, uint64_t *bytes)
 	return 0;
 }
 
+_Static_assert(PATHMM_SIZE_TEXT >= NUMBER_TEXT, "a size fits");
+
 char *pathmm_format_size(uint64_t bytes, char text[PATHMM_SIZE_TEXT])
 {
-	double value = (double)bytes / 1024;
-	const char *unit = units;
-	int decimals;
-
-	if (bytes < 1024) {
-		snprintf(text, PATHMM_SIZE_TEXT, "%u B", (unsigned int)bytes);
-		return text;
-	}
-	for (; value >= 1023.5; unit++)
-		value /= 1024;
-	decimals = (value < 9.995) + (value < 99.95);
-	snprintf(text, PATHMM_SIZE_TEXT, "%.*f %ciB", decimals, value, *unit);
-	return text;
+	return text_size(bytes, text);
 }

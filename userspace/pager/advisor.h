@@ -6,8 +6,8 @@
 #ifndef PATHMM_PAGER_ADVISOR_H
 #define PATHMM_PAGER_ADVISOR_H
 
+#include "base/support.h"
 #include "pathmm.h"
-#include "policy/support.h"
 
 enum advice {
 	ADVICE_PAGE_OUT,

@@ -6,7 +6,7 @@
 #ifndef PATHMM_PAGER_CHOOSER_H
 #define PATHMM_PAGER_CHOOSER_H
 
-#include "policy/support.h"
+#include "base/support.h"
 
 #define MAX_CANDIDATES 4
 /* In place of a candidate: replacement is left to the kernel. */

@@ -4,7 +4,7 @@
 #include <strings.h>
 #include <unistd.h>
 
-#include "policy/keymap.h"
+#include "base/keymap.h"
 #include "policy/prefetch.h"
 
 #define MAX_STREAMS 8

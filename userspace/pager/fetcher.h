@@ -6,8 +6,8 @@
 #ifndef PATHMM_PAGER_FETCHER_H
 #define PATHMM_PAGER_FETCHER_H
 
+#include "base/support.h"
 #include "faults_abi.h"
-#include "policy/support.h"
 
 /* @pool: the most pages that have been fetched and not used at any time. */
 struct fetcher_totals {

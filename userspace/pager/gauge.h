@@ -3,8 +3,8 @@
 #ifndef PATHMM_PAGER_GAUGE_H
 #define PATHMM_PAGER_GAUGE_H
 
+#include "base/support.h"
 #include "pathmm.h"
-#include "policy/support.h"
 
 /**
  * struct gauge - one reading, in pages

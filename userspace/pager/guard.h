@@ -6,8 +6,8 @@
 #ifndef PATHMM_PAGER_GUARD_H
 #define PATHMM_PAGER_GUARD_H
 
+#include "base/support.h"
 #include "pathmm.h"
-#include "policy/support.h"
 
 /**
  * struct vitals - written by the child, read by the parent

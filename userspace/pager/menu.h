@@ -6,7 +6,7 @@
 #ifndef PATHMM_PAGER_MENU_H
 #define PATHMM_PAGER_MENU_H
 
-#include "policy/support.h"
+#include "base/support.h"
 
 /* Paths of plug-ins. Each is picked by its file's name, less ".so". */
 struct menu {

@@ -9,7 +9,7 @@
 #include <unistd.h>
 
 #include "advisor.h"
-#include "clock.h"
+#include "base/clock.h"
 #include "dropper.h"
 #include "faults.h"
 #include "fetcher.h"

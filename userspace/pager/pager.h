@@ -3,11 +3,10 @@
 #ifndef PATHMM_PAGER_PAGER_H
 #define PATHMM_PAGER_PAGER_H
 
+#include "base/clock.h"
 #include "gauge.h"
 #include "model.h"
 #include "tap.h"
-
-#define NS_PER_S 1000000000ULL
 
 enum pager_mode {
 	PAGER_AUTO,

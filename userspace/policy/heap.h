@@ -6,8 +6,8 @@
 #ifndef PATHMM_POLICY_HEAP_H
 #define PATHMM_POLICY_HEAP_H
 
+#include "base/support.h"
 #include "pathmm_policy.h"
-#include "support.h"
 
 struct page_heap {
 	struct heap_item {

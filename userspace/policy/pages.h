@@ -3,7 +3,7 @@
 #ifndef PATHMM_POLICY_PAGES_H
 #define PATHMM_POLICY_PAGES_H
 
-#include "keymap.h"
+#include "base/keymap.h"
 #include "pathmm_policy.h"
 
 #define MAX_PAGES (1U << 29)

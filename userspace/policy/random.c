@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
+#include "base/support.h"
 #include "pathmm_policy.h"
-#include "support.h"
 
 /* A resident page's word is its position in @pages. */
 struct random {

@@ -3,7 +3,7 @@
 #ifndef PATHMM_POLICY_SPEC_H
 #define PATHMM_POLICY_SPEC_H
 
-#include "support.h"
+#include "base/support.h"
 
 #define SPEC_MAX_OPTIONS 16
 

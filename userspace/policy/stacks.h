@@ -7,9 +7,9 @@
 #ifndef PATHMM_POLICY_STACKS_H
 #define PATHMM_POLICY_STACKS_H
 
+#include "base/support.h"
 #include "core/mru.h"
 #include "core/stack.h"
-#include "support.h"
 
 struct lru_stack {
 	struct pmm_stack core;

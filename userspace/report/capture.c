@@ -6,7 +6,7 @@
 #include <fcntl.h>
 #include <unistd.h>
 
-#include "cli/text.h"
+#include "base/text.h"
 #include "page.h"
 #include "trace/recorder.h"
 

@@ -3,7 +3,7 @@
 #ifndef PATHMM_REPORT_CAPTURE_H
 #define PATHMM_REPORT_CAPTURE_H
 
-#include "cli/sizing.h"
+#include "view/sizing.h"
 
 struct capture;
 

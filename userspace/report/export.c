@@ -3,7 +3,7 @@
 
 #include <json-c/json.h>
 
-#include "cli/view.h"
+#include "view/view.h"
 
 #define MAX_LEB128_BYTES 10
 

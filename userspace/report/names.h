@@ -3,7 +3,7 @@
 #ifndef PATHMM_REPORT_NAMES_H
 #define PATHMM_REPORT_NAMES_H
 
-#include "policy/keymap.h"
+#include "base/keymap.h"
 
 struct name {
 	char *text;

@@ -3,8 +3,8 @@
 #ifndef PATHMM_REPORT_REPORT_H
 #define PATHMM_REPORT_REPORT_H
 
-#include "cli/sizing.h"
-#include "sim/sim.h"
+#include "sim/pass.h"
+#include "view/sizing.h"
 
 /* Traces and cgroups on one page. */
 #define MAX_SUBJECTS 16

@@ -3,7 +3,7 @@
 #ifndef PATHMM_REPORT_SERIES_H
 #define PATHMM_REPORT_SERIES_H
 
-#include "policy/support.h"
+#include "base/support.h"
 
 /* A count stands for 2^@shift events. All zeroes is an empty series. */
 struct series {

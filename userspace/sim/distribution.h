@@ -6,7 +6,7 @@
 #ifndef PATHMM_SIM_DISTRIBUTION_H
 #define PATHMM_SIM_DISTRIBUTION_H
 
-#include "policy/support.h"
+#include "base/support.h"
 
 struct distribution {
 	u64 count;

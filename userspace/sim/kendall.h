@@ -2,7 +2,7 @@
 #ifndef PATHMM_SIM_KENDALL_H
 #define PATHMM_SIM_KENDALL_H
 
-#include "policy/support.h"
+#include "base/support.h"
 
 struct rank_pair {
 	u64 x;

@@ -3,7 +3,7 @@
 #ifndef PATHMM_TRACE_EVENT_H
 #define PATHMM_TRACE_EVENT_H
 
-#include "policy/support.h"
+#include "base/support.h"
 #include "uapi/pathmm_trace.h"
 
 /* The most references or records in one event that a reader returns. */

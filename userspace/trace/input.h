@@ -5,7 +5,7 @@
 
 #include <sys/types.h>
 
-#include "policy/support.h"
+#include "base/support.h"
 
 #define INPUT_BYTES (256U << 10)
 

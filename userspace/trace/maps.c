@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <sys/sysmacros.h>
 
-#include "policy/keymap.h"
+#include "base/keymap.h"
 
 /* Reading takes the process's mmap lock, so it is done sparingly. */
 #define MIN_INTERVAL_NS 50000000ULL

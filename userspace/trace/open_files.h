@@ -3,8 +3,8 @@
 #ifndef PATHMM_TRACE_OPEN_FILES_H
 #define PATHMM_TRACE_OPEN_FILES_H
 
+#include "base/keymap.h"
 #include "event.h"
-#include "policy/keymap.h"
 
 /* @emit gets an empty TRACE_MAPPING for each file. The rest starts as zero. */
 struct open_files {

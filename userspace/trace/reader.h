@@ -3,8 +3,6 @@
 #ifndef PATHMM_TRACE_READER_H
 #define PATHMM_TRACE_READER_H
 
-#include <argp.h>
-
 #include "event.h"
 
 enum trace_format {
@@ -42,9 +40,6 @@ struct trace_options {
 	const char *size_column;
 	bool rewindable;
 };
-
-/* An argp child whose input is a struct trace_options. */
-extern const struct argp trace_options_argp;
 
 struct trace_reader;
 

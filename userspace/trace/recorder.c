@@ -7,7 +7,7 @@
 #include <sys/utsname.h>
 #include <unistd.h>
 
-#include "clock.h"
+#include "base/clock.h"
 #include "maps.h"
 #include "open_files.h"
 #include "writer.h"

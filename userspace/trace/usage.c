@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The record source that samples a cgroup's limit, usage and floor. */
-#include "clock.h"
+#include "base/clock.h"
 #include "recorder.h"
 
 #define INTERVAL_NS 250000000ULL

@@ -4,8 +4,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "daemon/allocate.h"
-#include "daemon/util.h"
+#include "allocate/allocate.h"
+#include "base/numbers.h"
 
 #define TENANTS 1000
 #define POINTS 256
@@ -74,7 +74,8 @@ int main(void)
 		request.budget += make_claim(i) / 2;
 	printf("%d curves of %d points; CPU ms, median (range) of %d runs\n",
 	       TENANTS, POINTS, RUNS);
-	for (request.goal = 0; request.goal < COUNT_OF(goals); request.goal++) {
+	for (request.goal = 0; request.goal < ARRAY_SIZE(goals);
+	     request.goal++) {
 		double times[RUNS];
 
 		for (size_t run = 0; run < RUNS; run++) {

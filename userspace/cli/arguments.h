@@ -1,0 +1,23 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Values that several commands take. A bad one ends the program, as argp does. */
+#ifndef PATHMM_CLI_ARGUMENTS_H
+#define PATHMM_CLI_ARGUMENTS_H
+
+#include <argp.h>
+
+#include "base/text.h"
+#include "pathmm.h"
+
+/* Nanoseconds from "50us" or "2s"; a bare number counts @bare_ns, if not 0. */
+double time_argument(struct argp_state *state, const char *arg, double bare_ns);
+long number_argument(struct argp_state *state, const char *arg, long low,
+		     long high);
+
+/* Appends a KEY=VALUE argument to the module's @options. */
+void option_argument(struct argp_state *state, const char *arg,
+		     char options[PATHMM_PATH_MAX]);
+
+/* An argp child whose input is a struct trace_options. */
+extern const struct argp trace_options_argp;
+
+#endif

@@ -1,0 +1,55 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The sizer's answers for the slowdowns that the commands show. */
+#ifndef PATHMM_VIEW_SIZING_H
+#define PATHMM_VIEW_SIZING_H
+
+#include "pathmm.h"
+
+/* No misses at all, then 1%, 5% and 10%. */
+#define SIZING_LEVELS 4
+#define SIZING_USUAL_LEVEL 2
+
+/* The time that one miss takes; 0 if it is not known. */
+struct miss_cost {
+	double anon_ns;
+	double file_ns;
+	bool measured;
+};
+
+/**
+ * struct sizing - a question and its answers
+ * @cost: of a miss
+ * @holdings: of the cgroup, if @live
+ * @live: there is one
+ * @question: as it was put; it points into this structure
+ * @levels: the answers
+ * @count: of those; only the first is known without a cost
+ * @total: the curve since attach, if this structure had to read it
+ */
+struct sizing {
+	struct miss_cost cost;
+	struct pathmm_holdings holdings;
+	bool live;
+	struct pathmm_question question;
+	struct pathmm_answer levels[SIZING_LEVELS];
+	int count;
+	struct pathmm_curve *total;
+};
+
+static inline bool sizing_can_swap(const struct sizing *sizing)
+{
+	return !sizing->live || sizing->holdings.swap == PATHMM_SWAPS;
+}
+
+/* Fills the levels from @curve. */
+void sizing_compute(struct sizing *sizing, const struct pathmm_curve *curve);
+
+/*
+ * The same for a running cgroup, whose @curve covers @span. The window alone is
+ * too short to size from, so the time since attach is read as well.
+ */
+int sizing_of_cgroup(struct sizing *sizing, const struct pathmm_cgroup *cgroup,
+		     const struct pathmm_curve *curve, enum pathmm_span span);
+void sizing_free(struct sizing *sizing);
+
+#endif

@@ -1,0 +1,64 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* A curve with its context, as text, TSV or JSON. */
+#ifndef PATHMM_VIEW_VIEW_H
+#define PATHMM_VIEW_VIEW_H
+
+#include "plot.h"
+#include "sizing.h"
+
+struct json_object;
+
+/**
+ * struct view - what is shown of one curve
+ * @name: a cgroup's path, a file's, or a command
+ * @curve: the curve
+ * @limit: the cgroup's, or UINT64_MAX
+ * @sizing: recommendations, or NULL
+ * @finished: the workload has ended, so the curve is final
+ */
+struct view {
+	const char *name;
+	const struct pathmm_curve *curve;
+	uint64_t limit;
+	const struct sizing *sizing;
+	bool finished;
+};
+
+/* The size on @curve that @limit leaves; UINT64_MAX stays as it is. */
+uint64_t view_room(const struct pathmm_curve *curve, uint64_t limit);
+
+/* A size drawn from next to no evidence would be worse than none. */
+bool view_has_evidence(const struct pathmm_curve *curve);
+
+/* A curve with bounds always has sizes that are safe; one without needs evidence. */
+bool view_has_sizes(const struct view *view);
+
+static inline const struct pathmm_answer *
+view_usual_level(const struct sizing *sizing)
+{
+	return &sizing->levels[sizing->count > SIZING_USUAL_LEVEL ?
+				       SIZING_USUAL_LEVEL :
+				       0];
+}
+
+/* Why an answer is not a real one yet; NULL if it is. */
+const char *view_doubt(enum pathmm_doubt doubt);
+
+/* Calls @note with each reason to doubt the curve. */
+void view_notes(const struct view *view,
+		void (*note)(const char *text, void *context), void *context);
+
+void view_print(FILE *out, const struct view *view, const struct plot *plot);
+
+void view_print_sizes(FILE *out, const struct view *view);
+
+void view_print_tsv_header(FILE *out);
+void view_print_tsv(FILE *out, const struct view *view);
+
+/* All but the name, whose key depends on what it names. */
+void view_add_json(struct json_object *object, const struct view *view);
+struct json_object *view_json_string(const char *text);
+/* Prints @object on one line, and frees it. */
+void view_print_json(FILE *out, struct json_object *object);
+
+#endif
