@@ -81,7 +81,7 @@ test_false_curve() {
 	printf '%s\n' '# version 1' '# window_ns 1000000000' '# references 1000' \
 		'0 20000' "$((12 * MIB)) 0" >"$data/mrc"
 	PATHMM_DEBUGFS=$tmp/debugfs daemon_quick --goal rightsize "$PARENT/belied"
-	check "pressure overrules a false curve" logged '\(backoff\): it is slowed'
+	check "pressure overrules a false curve" logged '\(backoff\): it runs'
 	check "the memory comes back" eventually limit_within belied 24 1000
 	daemon_stop
 	cgroup_remove "$PARENT/belied"

@@ -15,7 +15,7 @@ $(O)/fuzz/obj/%.o: %.c
 # An archive, so that each target takes only what it calls.
 $(O)/fuzz/parsers.a: $(call fuzzed,$(CORE_SRCS) $(BASE_SRCS) $(LIB_SRCS) \
 		$(POLICY_SRCS) $(TRACE_SRCS) \
-		$(addprefix userspace/daemon/,config.c config_file.c log.c) \
+		$(addprefix userspace/daemon/,config/config.c config/config_file.c log.c) \
 		$(addprefix userspace/pager/,hint_book.c listener.c menu.c))
 	rm -f $@
 	$(AR) rcs $@ $^

@@ -2,7 +2,7 @@
 /* pathmmd.conf. */
 #include <math.h>
 
-#include "daemon/config.h"
+#include "daemon/config/config.h"
 #include "fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
@@ -11,13 +11,15 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 
 	config_init(&config);
 	if (!config_parse(&config, "input", (const char *)data, size)) {
-		assert(!strncmp(config.error, "input:", 6));
+		assert(!strncmp(config.error.text, "input:", 6));
 	} else if (!config_check(&config)) {
-		assert(*config.error);
+		assert(*config.error.text);
 	} else {
-		assert(config.interval_ns && isfinite(config.slowdown));
+		assert(config.policy.interval_ns &&
+		       isfinite(config.policy.slowdown));
 		for (size_t i = 0; i < config.nr_rules; i++) {
-			const struct terms *terms = &config.rules[i].terms;
+			const struct terms *terms =
+				&config.rules[i].section.terms;
 
 			assert(terms->weight > 0 && isfinite(terms->weight));
 			assert(terms->min <= terms->max);

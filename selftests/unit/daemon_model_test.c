@@ -9,7 +9,7 @@
 
 #include "base/clock.h"
 #include "base/numbers.h"
-#include "daemon/model.h"
+#include "daemon/decide/model.h"
 
 #define PAGE 4096
 #define MISS_NS 200e3
@@ -85,7 +85,7 @@ static void run(struct workload *w, int epochs, uint64_t mib)
 		sample->user_ns = sample->cpu_ns;
 		sample->memory_wait_ns += touches * ratio * MISS_NS;
 		extend_curve(w, touches);
-		assert_int_equal(model_update(&w->model, &input), 0);
+		model_update(&w->model, &input);
 	}
 }
 
@@ -99,7 +99,7 @@ static double relief(struct workload *w)
 			     INFINITY :
 			     alloc_size_for(&claim, 1) / 1048576.0;
 
-	model_free(&w->model);
+	free(w->model.points);
 	return mib;
 }
 

@@ -27,8 +27,7 @@ char *text_time(double ns, char text[NUMBER_TEXT])
 	return scaled(ns, units, text);
 }
 
-/* The length of the UTF-8 character at @p, or 0 if there is none. */
-static size_t decode(const unsigned char *p, uint32_t *code)
+size_t text_decode(const unsigned char *p, uint32_t *code)
 {
 	static const uint32_t least[] = { 0, 0, 0x80, 0x800, 0x10000 };
 	size_t length = 2 + (*p >= 0xe0) + (*p >= 0xf0);
@@ -53,7 +52,7 @@ char *text_clean(const char *name, bool keep_controls, char text[PATH_MAX])
 
 	while (*name && to < text + PATH_MAX - 4) {
 		uint32_t code;
-		size_t length = decode((const unsigned char *)name, &code);
+		size_t length = text_decode((const unsigned char *)name, &code);
 		bool control = code < 0x20 || (code >= 0x7f && code < 0xa0);
 
 		if (length && (keep_controls || !control))

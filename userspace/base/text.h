@@ -37,6 +37,9 @@ static inline char *text_size(uint64_t bytes, char text[NUMBER_TEXT])
 char *text_count(double count, char text[NUMBER_TEXT]);
 char *text_time(double ns, char text[NUMBER_TEXT]);
 
+/* The length of the UTF-8 character at @p, or 0 if there is none. */
+size_t text_decode(const unsigned char *p, uint32_t *code);
+
 /* Puts "?" for what is not UTF-8 and, unless kept, for control characters. */
 char *text_clean(const char *name, bool keep_controls, char text[PATH_MAX]);
 

@@ -142,7 +142,7 @@ static void observe(struct profile *profile, const struct pathmm_cgroup *cgroup)
 	struct pathmm_stat *stat;
 	uint64_t uncovered;
 
-	pathmm_holdings_read(cgroup, holdings);
+	pathmm_holdings_count(cgroup, holdings);
 	if (pathmm_stat_read(cgroup, &stat))
 		return;
 	uncovered = pathmm_stat_u64(stat, "uncovered_bytes");

@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <ctype.h>
 #include <inttypes.h>
 #include <stdarg.h>
 #include <stdlib.h>
@@ -8,6 +7,7 @@
 #include <unistd.h>
 
 #include "base/numbers.h"
+#include "base/text.h"
 #include "daemon/log.h"
 
 /* The variable is inherited, so it may describe another stream than ours. */
@@ -26,21 +26,19 @@ static bool stderr_is_journal(void)
 
 void say(int level, const char *format, ...)
 {
-	char line[2 * PATHMM_PATH_MAX];
+	char line[PATH_MAX];
 	va_list arguments;
 
 	va_start(arguments, format);
 	vsnprintf(line, sizeof(line), format, arguments);
 	va_end(arguments);
 	/* Whoever owns a cgroup chooses its name. */
-	for (char *c = line; *c; c++)
-		if (iscntrl((unsigned char)*c))
-			*c = '?';
 	if (stderr_is_journal())
-		fprintf(stderr, "<%d>%s\n", level, line);
+		fprintf(stderr, "<%d>%s\n", level, name_text(line));
 	else
 		fprintf(stderr, "pathmmd: %s%s\n",
-			level == LOG_WARNING ? "warning: " : "", line);
+			level == LOG_WARNING ? "warning: " : "",
+			name_text(line));
 }
 
 const char *format_limit(uint64_t bytes, char text[PATHMM_SIZE_TEXT])

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* pathmmd: start, the control loop, reload and stop. */
 #include <errno.h>
-#include <inttypes.h>
 #include <poll.h>
 #include <signal.h>
 #include <stdlib.h>
@@ -10,43 +9,39 @@
 #include <systemd/sd-daemon.h>
 #include <unistd.h>
 
-#include "base/clock.h"
-#include "base/numbers.h"
-#include "daemon/discover.h"
 #include "daemon/log.h"
+#include "daemon/loop.h"
 #include "daemon/metrics.h"
-#include "daemon/options.h"
-
-#define TICK_NS (100 * NS_PER_MS)
-#define CALM_TICK_NS (500 * NS_PER_MS)
-#define RESTORE_NS (15 * NS_PER_S)
-#define SCAN_EPOCHS 2
+#include "daemon/config/options.h"
+#include "daemon/tuning.h"
 
 static struct options options;
-static struct daemon state = { .journal = { .dir_fd = -1, .lock_fd = -1 } };
+static struct roster state;
 static struct server server;
 
 static void print_settings(const struct config *config)
 {
 	printf("goal %s, budget %s, slowdown %g%%, interval %g s, mode %s\n",
-	       goal_names[config->goal],
-	       config->budget ? SIZE(config->budget) : "none",
-	       100 * config->slowdown, (double)config->interval_ns / NS_PER_S,
+	       goal_names[config->policy.goal],
+	       config->policy.budget ? SIZE(config->policy.budget) : "none",
+	       100 * config->policy.slowdown,
+	       (double)config->policy.interval_ns / NS_PER_S,
 	       mode_names[config->mode]);
 	for (size_t i = 0; i < config->nr_rules; i++) {
-		const struct terms *terms = &config->rules[i].terms;
+		const struct section *section = &config->rules[i].section;
+		const struct terms *terms = &section->terms;
 
 		printf("%s: ", config->rules[i].pattern);
-		if (!terms->manage) {
+		if (!section->manage) {
 			puts("left alone");
 			continue;
 		}
 		printf("min %s, max %s, weight %g, priority %d, slowdown %g%%, pager %s, prefetch %s\n",
 		       SIZE(terms->min), SIZE(terms->max), terms->weight,
 		       terms->priority,
-		       100 * (terms->slowdown ?: config->slowdown),
-		       *terms->pager ? terms->pager : "off",
-		       *terms->prefetch ? terms->prefetch : "off");
+		       100 * (terms->slowdown ?: config->policy.slowdown),
+		       *section->pager ? section->pager : "off",
+		       *section->prefetch ? section->prefetch : "off");
 	}
 }
 
@@ -66,8 +61,8 @@ static bool check_rule(const struct rule *rule)
 		    cgroup.path);
 		return false;
 	}
-	for_each_tenant(tenant, &state)
-		if (tenant->cgroup.id == cgroup.id)
+	for_each_member(member, &state)
+		if (member->cgroup.id == cgroup.id)
 			return true;
 	say(LOG_ERR,
 	    "%s cannot be managed; name it without links or \"..\", and see that it neither lies in another of the cgroups nor holds pathmmd",
@@ -81,7 +76,7 @@ static bool check_named_cgroups(void)
 		if (state.config.rules[i].required &&
 		    !check_rule(&state.config.rules[i]))
 			return false;
-	if (!state.tenants)
+	if (!state.members)
 		say(LOG_WARNING, "no cgroup matches yet; waiting for one");
 	return true;
 }
@@ -89,30 +84,30 @@ static bool check_named_cgroups(void)
 /* The module's refusal of a named cgroup or of an option will not pass. */
 static bool check_attached(void)
 {
-	for_each_tenant(tenant, &state)
-		if (tenant->curve_error == -EINVAL ||
-		    (tenant->curve_error && !options.config_path))
+	for_each_member(member, &state)
+		if (member->curve_error == -EINVAL ||
+		    (member->curve_error && !options.config_path))
 			return false;
 	return true;
 }
 
 static void dismiss_all(const char *why)
 {
-	for_each_tenant(tenant, &state)
-		roster_dismiss(tenant, why);
+	for_each_member(member, &state)
+		roster_dismiss(member, why);
 }
 
-/* Waits until every tenant has left; the journal keeps those that cannot. */
+/* Waits until every member has left; the journal keeps those that cannot. */
 static bool drain(void)
 {
 	uint64_t deadline = monotonic_ns() + RESTORE_NS;
 
-	state.restore_failed = false;
-	for (roster_see_off(&state); state.tenants; roster_see_off(&state)) {
-		if (state.restore_failed || monotonic_ns() > deadline) {
+	for (roster_see_off(&state); state.members; roster_see_off(&state)) {
+		if (state.members->limits.failures >= RESTORE_TRIES ||
+		    monotonic_ns() > deadline) {
 			say(LOG_ERR,
 			    "%s is not restored; run \"pathmmd --restore\" to try again",
-			    state.tenants->cgroup.path);
+			    state.members->cgroup.path);
 			return false;
 		}
 		sleep_ns(10 * NS_PER_MS);
@@ -138,14 +133,14 @@ static void reload(void)
 	bool ok = options_configure(&options, &config);
 
 	if (!ok)
-		say(LOG_ERR, "%s", config.error);
+		say(LOG_ERR, "%s", config.error.text);
 	if (!ok || !may_switch_to(&config)) {
 		say(LOG_WARNING, "the running configuration stays");
 		config_free(&config);
 		return;
 	}
 	if (config.mode != state.config.mode ||
-	    config.interval_ns != state.config.interval_ns ||
+	    config.policy.interval_ns != state.config.policy.interval_ns ||
 	    strcmp(config.attach, state.config.attach) != 0)
 		dismiss_all("starting over");
 	config_free(&state.config);
@@ -154,42 +149,18 @@ static void reload(void)
 	roster_scan(&state);
 }
 
-static void log_state(const struct tenant *tenant)
-{
-	static const char *const trust_names[] = { [TRUST_STALE] = "stale",
-						   [TRUST_THIN] = "thin",
-						   [TRUST_FILLING] = "filling",
-						   [TRUST_SOUND] = "sound" };
-	const struct model *model = &tenant->model;
-
-	say(LOG_DEBUG,
-	    "%s: epoch %" PRIu64
-	    ": uses %s of %s; curve %s, from %s to %s; fits in %s, earns %s; slowdown %.1f%%, predicted %.1f%%; a miss costs %.0f us",
-	    tenant->cgroup.path, state.epochs, SIZE(tenant->sample.current),
-	    SIZE(tenant->sample.high), trust_names[model->trust],
-	    SIZE(tenant->curve ? tenant->curve->floor_bytes : 0),
-	    SIZE(model->stack_bytes), SIZE(tenant->need), SIZE(tenant->earned),
-	    100 * model->measured, 100 * model->predicted,
-	    model->cost_ns / 1000);
-}
-
 static void run_epoch(void)
 {
-	size_t count = 0;
+	size_t count;
 
 	if (++state.epochs % SCAN_EPOCHS == 0)
 		roster_scan(&state);
-	observe(&state);
-	plan(&state);
-	for_each_tenant(tenant, &state) {
-		if (state.config.verbose && is_active(tenant))
-			log_state(tenant);
-		count++;
-	}
+	loop_observe(&state);
+	count = loop_decide(&state);
 	sd_notifyf(0, "STATUS=%s, %s, %zu cgroups%s",
-		   mode_names[state.config.mode], goal_names[state.config.goal],
-		   count,
-		   state.shortage ? "; the working sets do not fit" : "");
+		   mode_names[state.config.mode],
+		   goal_names[state.config.policy.goal], count,
+		   state.division.shortage ? "; they do not fit" : "");
 }
 
 /* Returns false when it is time to stop. */
@@ -215,27 +186,26 @@ static bool wait_until(uint64_t deadline, int signals)
 
 static void control_loop(int signals)
 {
-	uint64_t next_epoch = monotonic_ns() + state.config.interval_ns,
+	uint64_t next_epoch = monotonic_ns() + state.config.policy.interval_ns,
 		 watchdog = 0;
 	uint64_t tick;
 
 	do {
 		uint64_t now = monotonic_ns(),
-			 interval = state.config.interval_ns;
+			 interval = state.config.policy.interval_ns;
 
 		if (now >= next_epoch) {
 			next_epoch = max_u64(next_epoch + interval,
 					     now + interval / 2);
 			run_epoch();
 		}
-		enforce(&state);
+		tick = loop_act(&state);
 		if (now >= watchdog) {
 			sd_notify(0, "WATCHDOG=1");
 			watchdog = now + NS_PER_S / 2;
 		}
 		now = monotonic_ns();
-		tick = now + (needs_watching(&state) ? TICK_NS : CALM_TICK_NS);
-		tick = clamp_u64(next_epoch, now + NS_PER_MS, tick);
+		tick = clamp_u64(next_epoch, now + NS_PER_MS, now + tick);
 	} while (wait_until(tick, signals));
 }
 
@@ -277,7 +247,7 @@ static bool serve(int signals)
 	roster_scan(&state);
 	if (!check_named_cgroups())
 		return false;
-	observe(&state);
+	loop_observe(&state);
 	if (!check_attached())
 		return false;
 	sd_notify(0, "READY=1");
@@ -294,7 +264,7 @@ int main(int argc, char **argv)
 	options_parse(&options, argc, argv);
 	config_init(&state.config);
 	if (!options.restore && !options_configure(&options, &state.config)) {
-		say(LOG_ERR, "%s", state.config.error);
+		say(LOG_ERR, "%s", state.config.error.text);
 		return EXIT_USAGE;
 	}
 	if (options.check) {
@@ -310,6 +280,5 @@ int main(int argc, char **argv)
 	dismiss_all("stopping");
 	ok &= drain();
 	server_listen(&server, &(union address){ .v6 = { 0 } }, &state);
-	journal_close(&state.journal);
 	return ok ? EXIT_SUCCESS : EXIT_FAILURE;
 }

@@ -5,34 +5,17 @@
 
 #include "base/clock.h"
 #include "base/numbers.h"
+#include "base/text.h"
+#include "daemon/explain.h"
 #include "daemon/metrics.h"
-
-/* The length of the valid UTF-8 sequence at @c, or 0. */
-static int sequence_length(const unsigned char *c)
-{
-	static const uint32_t least[] = { 0, 0, 0x80, 0x800, 0x10000 };
-	int length = *c >= 0xf0 ? 4 : *c >= 0xe0 ? 3 : 2;
-	uint32_t code = *c & (0xff >> length);
-
-	if (*c < 0xc0)
-		return *c < 0x80;
-	for (int i = 1; i < length; i++) {
-		if ((c[i] & 0xc0) != 0x80)
-			return 0;
-		code = code << 6 | (c[i] & 0x3f);
-	}
-	if (code < least[length] || code > 0x10ffff || code >> 11 == 0x1b)
-		return 0;
-	return length;
-}
 
 /* Leaves the labels open. One byte that is not UTF-8 would fail the scrape. */
 static void begin_sample(FILE *out, const char *name,
-			 const struct tenant *tenant)
+			 const struct member *member)
 {
 	fprintf(out, "pathmm_%s{cgroup=\"", name);
-	for (const unsigned char *c = (const void *)tenant->cgroup.path; *c;) {
-		int length = sequence_length(c);
+	for (const unsigned char *c = (const void *)member->cgroup.path; *c;) {
+		size_t length = text_decode(c, &(uint32_t){ 0 });
 
 		if (*c == '"' || *c == '\\')
 			fputc('\\', out);
@@ -78,9 +61,9 @@ static const struct {
 	[COST] = { "miss_cost_seconds", "gauge",
 		   "The measured cost of a miss." },
 	[PREDICTED] = { "predicted_slowdown_ratio", "gauge",
-			"Stall per unit of work by the curve, at the present limit." },
+			"Time lost for each unit of work by the curve, at the present limit." },
 	[MEASURED] = { "measured_slowdown_ratio", "gauge",
-		       "Stall per unit of work in the last epoch." },
+		       "Time lost for each unit of work in the last epoch." },
 	[SOUND] = { "curve_sound", "gauge",
 		    "1 if the curve is good enough to shrink on." },
 	[FLOOR] = { "curve_floor_bytes", "gauge",
@@ -90,38 +73,41 @@ static const struct {
 };
 
 /* NAN stands for "not known". */
-static double value_of(const struct tenant *tenant, int family)
+static double value_of(const struct member *member, int family)
 {
-	const struct model *model = &tenant->model;
-	const struct sample *sample = &tenant->sample;
+	const struct model *model = &member->tenant.model;
+	const struct sample *sample = &member->watch.seen.sample;
 	const double values[NR_VALUES] = {
 		[USAGE] = (double)sample->current,
 		[LIMIT] = sample->high == UNLIMITED ? NAN :
 						      (double)sample->high,
-		[RECOMMENDED] = (double)tenant->recommended ?: NAN,
-		[NEED] = model->trust == TRUST_SOUND ? (double)tenant->need :
-						       NAN,
+		[RECOMMENDED] = (double)member->tenant.recommended ?: NAN,
+		[NEED] = model->trust == TRUST_SOUND ?
+				 (double)member->tenant.need :
+				 NAN,
 		[COST] = model->cost_ns / NS_PER_S ?: NAN,
 		[PREDICTED] = model->predicted,
 		[MEASURED] = model->measured,
 		[SOUND] = model->trust == TRUST_SOUND,
-		[FLOOR] = tenant->curve ? (double)tenant->curve->floor_bytes :
-					  NAN,
-		[RESTARTS] = (double)tenant->pager.restarts,
+		[FLOOR] =
+			member->watch.seen.curve ?
+				(double)member->watch.seen.curve->floor_bytes :
+				NAN,
+		[RESTARTS] = (double)member->pager.restarts,
 	};
 
 	return values[family];
 }
 
 /* At fixed sizes, four to a doubling, so that the series last. */
-static void write_curve(FILE *out, const struct tenant *tenant)
+static void write_curve(FILE *out, const struct member *member)
 {
-	const struct pathmm_curve *curve = tenant->curve;
+	const struct pathmm_curve *curve = member->watch.seen.curve;
 	uint64_t end =
 		min_u64(curve->points[curve->count - 1].size, UNLIMITED / 4);
 
 	for (uint64_t size = MIB, step = MIB;; size += step) {
-		begin_sample(out, "curve_misses_per_second", tenant);
+		begin_sample(out, "curve_misses_per_second", member);
 		fprintf(out, ",size_bytes=\"%" PRIu64 "\"} %.6g\n", size,
 			pathmm_curve_misses(curve, size) * NS_PER_S /
 				(double)curve->window_ns);
@@ -132,51 +118,64 @@ static void write_curve(FILE *out, const struct tenant *tenant)
 	}
 }
 
-static void write_globals(const struct daemon *daemon, FILE *out)
+/* Causes that share a reason lie side by side. */
+static void write_decisions(FILE *out, const struct member *member)
+{
+	uint64_t sum = 0;
+
+	for (int i = 0; i < NR_CAUSES; i++) {
+		sum += member->decisions[i];
+		if (i + 1 < NR_CAUSES &&
+		    !strcmp(reason_of(i), reason_of(i + 1)))
+			continue;
+		begin_sample(out, "decisions_total", member);
+		fprintf(out, ",reason=\"%s\"} %" PRIu64 "\n", reason_of(i),
+			sum);
+		sum = 0;
+	}
+}
+
+static void write_globals(const struct roster *roster, FILE *out)
 {
 	describe(out, "info", "gauge", "Version, goal and mode.");
 	fprintf(out,
 		"pathmm_info{version=\"" PATHMM_VERSION
 		"\",goal=\"%s\",mode=\"%s\"} 1\n",
-		goal_names[daemon->config.goal],
-		mode_names[daemon->config.mode]);
+		goal_names[roster->config.policy.goal],
+		mode_names[roster->config.mode]);
 	describe(out, "epochs_total", "counter", "Rounds of the control loop.");
-	fprintf(out, "pathmm_epochs_total %" PRIu64 "\n", daemon->epochs);
-	if (!daemon->config.budget)
+	fprintf(out, "pathmm_epochs_total %" PRIu64 "\n", roster->epochs);
+	if (!roster->config.policy.budget)
 		return;
 	describe(out, "budget_bytes", "gauge", "The memory to divide.");
 	fprintf(out, "pathmm_budget_bytes %" PRIu64 "\n",
-		daemon->budget ?: daemon->config.budget);
+		roster->division.budget ?: roster->config.policy.budget);
 	describe(out, "shortage", "gauge", "1 if the working sets do not fit.");
-	fprintf(out, "pathmm_shortage %d\n", !!daemon->shortage);
+	fprintf(out, "pathmm_shortage %d\n", !!roster->division.shortage);
 }
 
-void metrics_write(const struct daemon *daemon, FILE *out)
+void metrics_write(const struct roster *roster, FILE *out)
 {
-	write_globals(daemon, out);
+	write_globals(roster, out);
 	for (int i = 0; i < NR_VALUES; i++) {
 		describe(out, families[i].name, families[i].type,
 			 families[i].help);
-		for_each_tenant(tenant, daemon) {
-			if (!is_active(tenant) || isnan(value_of(tenant, i)))
+		for_each_member(member, roster) {
+			if (!is_active(member) || isnan(value_of(member, i)))
 				continue;
-			begin_sample(out, families[i].name, tenant);
-			fprintf(out, "} %.15g\n", value_of(tenant, i));
+			begin_sample(out, families[i].name, member);
+			fprintf(out, "} %.15g\n", value_of(member, i));
 		}
 	}
 	describe(out, "decisions_total", "counter",
 		 "Changes of the limit, made or only recommended.");
-	for_each_tenant(tenant, daemon) {
-		for (int i = 0; is_active(tenant) && i < NR_REASONS; i++) {
-			begin_sample(out, "decisions_total", tenant);
-			fprintf(out, ",reason=\"%s\"} %" PRIu64 "\n",
-				reason_names[i], tenant->decisions[i]);
-		}
-	}
+	for_each_member(member, roster)
+		if (is_active(member))
+			write_decisions(out, member);
 	describe(out, "curve_misses_per_second", "gauge",
 		 "The misses that LRU would take at a size.");
-	for_each_tenant(tenant, daemon)
-		if (is_active(tenant) && tenant->curve &&
-		    tenant->curve->window_ns)
-			write_curve(out, tenant);
+	for_each_member(member, roster)
+		if (is_active(member) && member->watch.seen.curve &&
+		    member->watch.seen.curve->window_ns)
+			write_curve(out, member);
 }

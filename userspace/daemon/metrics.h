@@ -3,7 +3,7 @@
 #ifndef PATHMM_DAEMON_METRICS_H
 #define PATHMM_DAEMON_METRICS_H
 
-#include "daemon/daemon.h"
+#include "daemon/roster.h"
 
 struct MHD_Daemon;
 
@@ -14,12 +14,12 @@ struct server {
 
 /* Serves at @address, or nowhere. On failure, logs and keeps the old address. */
 bool server_listen(struct server *server, const union address *address,
-		   struct daemon *daemon);
+		   struct roster *roster);
 
 /* Readable when server_run() has work; -1 if off. */
 int server_fd(const struct server *server);
 void server_run(struct server *server);
 
-void metrics_write(const struct daemon *daemon, FILE *out);
+void metrics_write(const struct roster *roster, FILE *out);
 
 #endif

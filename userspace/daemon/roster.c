@@ -1,34 +1,29 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Adopts cgroups as they come, and leaves each as it was found. */
 #include <errno.h>
-#include <stdlib.h>
 #include <string.h>
 
-#include "base/clock.h"
-#include "base/numbers.h"
-#include "daemon/daemon.h"
-#include "daemon/discover.h"
+#include "base/support.h"
+#include "daemon/observe/sample.h"
+#include "daemon/roster.h"
+#include "daemon/observe/discover.h"
 #include "daemon/log.h"
-#include "daemon/systemd.h"
+#include "lib/hint_wire.h"
 
-#define MAX_TENANTS 1024 /* as many as the module attaches */
-#define RESTORE_TRIES 3
-
-static struct tenant *add_tenant(struct daemon *daemon,
+static struct member *add_member(struct roster *roster,
 				 const struct pathmm_cgroup *cgroup)
 {
-	struct tenant *tenant = calloc(1, sizeof(*tenant)), **link;
+	struct member *member = must_alloc(1, sizeof(*member)), **link;
 
-	if (!tenant) {
-		say(LOG_ERR, "%s: out of memory", cgroup->path);
-		return NULL;
-	}
-	tenant->cgroup = *cgroup;
-	tenant->writer.cgroup = &tenant->cgroup;
-	for (link = &daemon->tenants; *link;)
+	member->cgroup = *cgroup;
+	member->watch.cgroup = &member->cgroup;
+	member->tenant.policy = &roster->config.policy;
+	member->tenant.seen = &member->watch.seen;
+	member->limits.writer.cgroup = &member->cgroup;
+	for (link = &roster->members; *link;)
 		link = &(*link)->next;
-	*link = tenant;
-	return tenant;
+	*link = member;
+	return member;
 }
 
 static bool add_leftover(void *context, uint64_t id, const char *path,
@@ -36,7 +31,7 @@ static bool add_leftover(void *context, uint64_t id, const char *path,
 {
 	const char *root = pathmm_cgroup_root();
 	struct pathmm_cgroup cgroup = { .id = id };
-	struct tenant *tenant;
+	struct member *member;
 
 	if (!root) {
 		say(LOG_ERR, "%s", pathmm_error());
@@ -44,228 +39,189 @@ static bool add_leftover(void *context, uint64_t id, const char *path,
 	}
 	snprintf(cgroup.path, sizeof(cgroup.path), "%s", path);
 	snprintf(cgroup.dir, sizeof(cgroup.dir), "%s%s", root, path);
-	tenant = add_tenant(context, &cgroup);
-	if (!tenant)
-		return false;
-	tenant->undo = *undo;
-	roster_dismiss(tenant, "left over from an earlier pathmmd");
+	member = add_member(context, &cgroup);
+	member->limits.undo = *undo;
+	roster_dismiss(member, "left over from an earlier pathmmd");
 	return true;
 }
 
-bool roster_load_journal(struct daemon *daemon)
+bool roster_load_journal(struct roster *roster)
 {
-	daemon->journal_dirty = true;
-	if (journal_read(&daemon->journal, add_leftover, daemon))
+	roster->journal_dirty = true;
+	if (journal_read(&roster->journal, add_leftover, roster))
 		return true;
 	/* What could not be read must not be written over. */
-	daemon->has_journal = false;
+	roster->has_journal = false;
 	return false;
 }
 
-bool roster_save(struct daemon *daemon)
+bool roster_save(struct roster *roster)
 {
 	bool ok;
 
-	if (!daemon->has_journal || !daemon->journal_dirty)
-		return true;
-	ok = journal_begin(&daemon->journal);
-	if (ok) {
-		for_each_tenant(tenant, daemon)
-			journal_add(&daemon->journal, &tenant->cgroup,
-				    &tenant->undo);
-		ok = journal_commit(&daemon->journal);
+	for_each_member(member, roster) {
+		roster->journal_dirty |= member->limits.undo_changed;
+		member->limits.undo_changed = false;
 	}
-	if (!ok && !daemon->journal_failed)
+	if (!roster->has_journal || !roster->journal_dirty)
+		return true;
+	ok = journal_begin(&roster->journal);
+	if (ok) {
+		for_each_member(member, roster)
+			journal_add(&roster->journal, &member->cgroup,
+				    &member->limits.undo);
+		ok = journal_commit(&roster->journal);
+	}
+	if (!ok && !roster->journal_failed)
 		say(LOG_ERR,
 		    "cannot write the journal in %s: %s; no new cgroup is touched until that is cured",
-		    daemon->journal.dir, strerror(errno));
-	daemon->journal_failed = !ok;
-	daemon->journal_dirty = !ok;
+		    roster->journal.dir, strerror(errno));
+	roster->journal_failed = !ok;
+	roster->journal_dirty = !ok;
 	return ok;
 }
 
-static bool may_adopt(struct daemon *daemon, const char *path)
+static bool may_adopt(struct roster *roster, const char *path)
 {
+	char own[PATHMM_PATH_MAX];
 	size_t count = 0;
 
-	for_each_tenant(tenant, daemon) {
+	for_each_member(member, roster) {
 		/* One that overlaps is on its way out, and must finish first. */
-		if (is_within(path, tenant->cgroup.path) ||
-		    is_within(tenant->cgroup.path, path))
+		if (is_within(path, member->cgroup.path) ||
+		    is_within(member->cgroup.path, path))
 			return false;
 		count++;
 	}
-	if (count >= MAX_TENANTS) {
-		if (!daemon->skipped_many)
+	if (count >= MAX_MEMBERS) {
+		if (!roster->skipped_many)
 			say(LOG_WARNING,
 			    "%s and others are left alone: over %d cgroups match; narrow the patterns",
-			    path, MAX_TENANTS);
-		daemon->skipped_many = true;
+			    path, MAX_MEMBERS);
+		roster->skipped_many = true;
 		return false;
 	}
-	if (!sample_holds_self(path))
+	if (!libpathmm_cgroup_path_of(0, own) || !is_within(own, path))
 		return true;
-	if (!daemon->skipped_self)
+	if (!roster->skipped_self)
 		say(LOG_WARNING,
 		    "%s is left alone: pathmmd runs in it, and must not throttle itself",
 		    path);
-	daemon->skipped_self = true;
+	roster->skipped_self = true;
 	return false;
 }
 
-static struct tenant *adopt(struct daemon *daemon, const char *path)
+static struct member *adopt(struct roster *roster, const char *path)
 {
 	struct pathmm_cgroup cgroup;
-	struct tenant *tenant;
+	struct member *member;
 	struct sample sample;
 
-	if (!may_adopt(daemon, path) || pathmm_cgroup_resolve(path, &cgroup) ||
+	if (!may_adopt(roster, path) || pathmm_cgroup_resolve(path, &cgroup) ||
 	    sample_cgroup(&cgroup, &sample))
 		return NULL;
-	tenant = add_tenant(daemon, &cgroup);
-	if (!tenant)
-		return NULL;
-	tenant->sample = sample;
-	tenant->limit = sample.high;
-	tenant->writer.written[KNOB_HIGH] = sample.high;
-	tenant->writer.written[KNOB_LOW] = sample.low;
-	tenant->writer.settled[KNOB_HIGH] = sample.high;
-	tenant->writer.settled[KNOB_LOW] = sample.low;
+	member = add_member(roster, &cgroup);
+	member->watch.seen.sample = sample;
+	member->tenant.limit = sample.high;
+	member->limits.writer.written[KNOB_HIGH] = sample.high;
+	member->limits.writer.written[KNOB_LOW] = sample.low;
+	member->limits.writer.settled[KNOB_HIGH] = sample.high;
+	member->limits.writer.settled[KNOB_LOW] = sample.low;
 	say(LOG_INFO, "%s: %s; it uses %s, and memory.high is %s", path,
-	    is_managing(daemon) ? "managing" : "observing",
+	    roster->config.policy.acting ? "managing" : "observing",
 	    SIZE(sample.current), SIZE(sample.high));
-	return tenant;
+	return member;
 }
 
-static void save_knob(struct daemon *daemon, struct tenant *tenant,
-		      enum knob knob, uint64_t value)
+static struct member *find(const struct roster *roster, const char *path)
 {
-	if (tenant->undo.knobs[knob].saved)
-		return;
-	tenant->undo.knobs[knob].saved = true;
-	tenant->undo.knobs[knob].value = value;
-	tenant->undo.knobs[knob].drop_in =
-		systemd_has_drop_in(&tenant->cgroup, knob);
-	daemon->journal_dirty = true;
-}
-
-static struct tenant *find(const struct daemon *daemon, const char *path)
-{
-	for_each_tenant(tenant, daemon)
-		if (!tenant->leaving && !strcmp(tenant->cgroup.path, path))
-			return tenant;
+	for_each_member(member, roster)
+		if (!member->leaving && !strcmp(member->cgroup.path, path))
+			return member;
 	return NULL;
 }
 
-void roster_scan(struct daemon *daemon)
+void roster_scan(struct roster *roster)
 {
 	struct matches found;
-	int err = discover(&daemon->config, &found);
+	int err = discover(&roster->config, &found);
 
-	for_each_tenant(tenant, daemon)
-		tenant->matched = false;
+	for_each_member(member, roster)
+		member->matched = false;
 	for (const struct match *m = found.list; m < found.list + found.count;
 	     m++) {
-		struct tenant *tenant = find(daemon, m->path) ?:
-						adopt(daemon, m->path);
+		struct member *member = find(roster, m->path) ?:
+						adopt(roster, m->path);
 
-		if (!tenant)
+		if (!member)
 			continue;
-		tenant->matched = true;
-		tenant->terms = m->rule->terms;
-		if (is_managing(daemon))
-			save_knob(daemon, tenant, KNOB_HIGH,
-				  tenant->sample.high);
-		if (is_managing(daemon) && tenant->terms.min)
-			save_knob(daemon, tenant, KNOB_LOW, tenant->sample.low);
+		member->matched = true;
+		member->section = m->rule->section;
+		member->tenant.terms = member->section.terms;
+		member->tenant.terms.paged = *member->section.pager;
+		if (roster->config.policy.acting)
+			limits_claim(&member->limits, KNOB_HIGH,
+				     member->watch.seen.sample.high);
+		if (roster->config.policy.acting && member->section.terms.min)
+			limits_claim(&member->limits, KNOB_LOW,
+				     member->watch.seen.sample.low);
 	}
 	matches_free(&found);
 	if (err) {
 		say(LOG_WARNING, "cannot list the cgroups: %s", strerror(-err));
 		return;
 	}
-	for_each_tenant(tenant, daemon)
-		if (!tenant->matched)
-			roster_dismiss(tenant, "no longer selected");
+	for_each_member(member, roster)
+		if (!member->matched)
+			roster_dismiss(member, "no longer selected");
 }
 
-void roster_dismiss(struct tenant *tenant, const char *why)
+void roster_dismiss(struct member *member, const char *why)
 {
-	if (tenant->leaving)
+	if (member->leaving)
 		return;
-	tenant->leaving = true;
-	tenant->failures = 0;
-	tenant->retry_ns = 0;
-	if (!pathmm_cgroup_exists(&tenant->cgroup))
-		say(LOG_INFO, "%s: the cgroup is gone", tenant->cgroup.path);
-	else if (tenant->undo.knobs[KNOB_HIGH].saved)
+	member->leaving = true;
+	if (!pathmm_cgroup_exists(&member->cgroup))
+		say(LOG_INFO, "%s: the cgroup is gone", member->cgroup.path);
+	else if (member->limits.undo.knobs[KNOB_HIGH].saved)
 		say(LOG_INFO, "%s: %s; restoring memory.high to %s",
-		    tenant->cgroup.path, why,
-		    SIZE(tenant->undo.knobs[KNOB_HIGH].value));
+		    member->cgroup.path, why,
+		    SIZE(member->limits.undo.knobs[KNOB_HIGH].value));
 	else
-		say(LOG_INFO, "%s: %s", tenant->cgroup.path, why);
+		say(LOG_INFO, "%s: %s", member->cgroup.path, why);
 }
 
-/* Returns true once the limits are as they were found. */
-static bool restore(struct daemon *daemon, struct tenant *tenant)
+static void detach(struct member *member)
 {
-	struct writer *writer = &tenant->writer;
-
-	if (writer_collect(writer) && writer->restore && *writer->error) {
-		if (++tenant->failures <= RESTORE_TRIES)
-			say(LOG_ERR, "%s: not restored yet: %s",
-			    tenant->cgroup.path, writer->error);
-		daemon->restore_failed |= tenant->failures >= RESTORE_TRIES;
-		tenant->retry_ns = monotonic_ns() + daemon->config.interval_ns;
-	}
-	if (writer->busy) {
-		if (!writer->restore)
-			writer_cancel(writer);
-		return false;
-	}
-	if (writer->restore && !*writer->error)
-		return true;
-	if (monotonic_ns() >= tenant->retry_ns) {
-		/* A leftover has no sample, and what was written to it is unknown. */
-		if (!writer->restore && tenant->sample.time_ns)
-			look_for_outside_changes(daemon, tenant);
-		writer->restore = true;
-		writer->undo = tenant->undo;
-		writer_start(writer);
-	}
-	return false;
-}
-
-static void detach(struct tenant *tenant)
-{
-	int err = tenant->undo.attached &&
-				  pathmm_cgroup_exists(&tenant->cgroup) ?
-			  pathmm_detach(&tenant->cgroup) :
+	int err = member->limits.undo.attached &&
+				  pathmm_cgroup_exists(&member->cgroup) ?
+			  pathmm_detach(&member->cgroup) :
 			  0;
 
 	if (err && err != -ENOENT && err != -ENODEV)
 		say(LOG_WARNING, "%s", pathmm_error());
 }
 
-void roster_see_off(struct daemon *daemon)
+void roster_see_off(struct roster *roster)
 {
-	for (struct tenant **link = &daemon->tenants, *tenant;
-	     (tenant = *link);) {
-		if (tenant->leaving)
-			pager_supervise(&tenant->pager, &tenant->cgroup, NULL,
+	for (struct member **link = &roster->members, *member;
+	     (member = *link);) {
+		if (member->leaving)
+			pager_supervise(&member->pager, &member->cgroup, NULL,
 					0);
-		if (!tenant->leaving || !restore(daemon, tenant) ||
-		    tenant->pager.pid) {
-			link = &tenant->next;
+		if (!member->leaving ||
+		    !limits_restore(&member->limits,
+				    roster->config.policy.interval_ns) ||
+		    member->pager.pid) {
+			link = &member->next;
 			continue;
 		}
-		detach(tenant);
-		fault_time_forget(daemon, tenant);
-		*link = tenant->next;
-		pathmm_curve_free(tenant->curve);
-		model_free(&tenant->model);
-		free(tenant);
-		daemon->journal_dirty = true;
+		detach(member);
+		*link = member->next;
+		watch_free(&member->watch);
+		free(member->tenant.model.points);
+		free(member);
+		roster->journal_dirty = true;
 	}
-	roster_save(daemon);
+	roster_save(roster);
 }

@@ -10,7 +10,7 @@
 #define MAX_CONNECTIONS 16
 #define TIMEOUT_S 10
 
-static enum MHD_Result answer(void *daemon, struct MHD_Connection *connection,
+static enum MHD_Result answer(void *roster, struct MHD_Connection *connection,
 			      const char *url, const char *method,
 			      const char *version, const char *upload,
 			      size_t *upload_size, void **state)
@@ -29,7 +29,7 @@ static enum MHD_Result answer(void *daemon, struct MHD_Connection *connection,
 	else if (strcmp(url, "/metrics") != 0)
 		status = MHD_HTTP_NOT_FOUND;
 	if (status == MHD_HTTP_OK)
-		metrics_write(daemon, out);
+		metrics_write(roster, out);
 	else
 		fputs("pathmmd serves only GET /metrics\n", out);
 	response =
@@ -49,7 +49,7 @@ static enum MHD_Result answer(void *daemon, struct MHD_Connection *connection,
 }
 
 static struct MHD_Daemon *start(const union address *address,
-				struct daemon *daemon)
+				struct roster *roster)
 {
 	bool v6 = address->any.sa_family == AF_INET6;
 
@@ -57,21 +57,21 @@ static struct MHD_Daemon *start(const union address *address,
 		return NULL;
 	return MHD_start_daemon(MHD_USE_EPOLL | (v6 ? MHD_USE_IPv6 : 0),
 				ntohs(address->v4.sin_port), NULL, NULL, answer,
-				daemon, MHD_OPTION_SOCK_ADDR, &address->any,
+				roster, MHD_OPTION_SOCK_ADDR, &address->any,
 				MHD_OPTION_CONNECTION_LIMIT, MAX_CONNECTIONS,
 				MHD_OPTION_CONNECTION_TIMEOUT, TIMEOUT_S,
 				MHD_OPTION_END);
 }
 
 bool server_listen(struct server *server, const union address *address,
-		   struct daemon *daemon)
+		   struct roster *roster)
 {
 	if (!memcmp(&address->v6, &server->address.v6, sizeof(address->v6)))
 		return true;
 	/* The old one goes first, as the new may want its port. */
 	if (server->http)
 		MHD_stop_daemon(server->http);
-	server->http = start(address, daemon);
+	server->http = start(address, roster);
 	if (server->http || address->any.sa_family == AF_UNSPEC) {
 		server->address = *address;
 		return true;
@@ -79,7 +79,7 @@ bool server_listen(struct server *server, const union address *address,
 	say(LOG_ERR,
 	    "cannot serve metrics on port %u: %s; choose another address or port",
 	    ntohs(address->v4.sin_port), strerror(errno));
-	server->http = start(&server->address, daemon);
+	server->http = start(&server->address, roster);
 	return false;
 }
 

@@ -19,12 +19,12 @@
 /* The field of /proc/PID/stat after the command that counts minor faults. */
 #define MINOR_FAULTS_FIELD 7
 
-static const char *proc_dir(void)
+const char *libpathmm_proc_dir(void)
 {
 	return secure_getenv("PATHMM_PROC") ?: "/proc";
 }
 
-static struct pathmm_stat *load(const char *dir, const char *file)
+struct pathmm_stat *libpathmm_load(const char *dir, const char *file)
 {
 	char path[PATHMM_PATH_MAX];
 	struct pathmm_stat *stat;
@@ -35,8 +35,18 @@ static struct pathmm_stat *load(const char *dir, const char *file)
 		       stat;
 }
 
-/* For lines such as "VmHWM: 12 kB". */
-static uint64_t kib_in(const struct pathmm_stat *stat, const char *key)
+char *libpathmm_first_line(const char *dir, const char *file, char *line,
+			   size_t size)
+{
+	char path[PATHMM_PATH_MAX];
+
+	if (libpathmm_join(path, dir, file) ||
+	    libpathmm_read_text(path, line, size))
+		*line = '\0';
+	return line;
+}
+
+uint64_t libpathmm_kib_in(const struct pathmm_stat *stat, const char *key)
 {
 	const char *text = stat ? pathmm_stat_text(stat, key) : NULL;
 
@@ -60,12 +70,14 @@ static bool forbids_swap(const struct pathmm_cgroup *cgroup)
 
 enum pathmm_swap pathmm_swap_of(const struct pathmm_cgroup *cgroup)
 {
-	struct pathmm_stat *meminfo = load(proc_dir(), "meminfo");
+	struct pathmm_stat *meminfo =
+		libpathmm_load(libpathmm_proc_dir(), "meminfo");
 	/* Its one number reads as a key. */
-	struct pathmm_stat *swappiness = load(proc_dir(), "sys/vm/swappiness");
+	struct pathmm_stat *swappiness =
+		libpathmm_load(libpathmm_proc_dir(), "sys/vm/swappiness");
 	enum pathmm_swap swap = PATHMM_SWAPS;
 
-	if (!kib_in(meminfo, "SwapTotal:"))
+	if (!libpathmm_kib_in(meminfo, "SwapTotal:"))
 		swap = PATHMM_NO_SWAP_DEVICE;
 	else if (cgroup && forbids_swap(cgroup))
 		swap = PATHMM_SWAP_FORBIDDEN;
@@ -85,13 +97,11 @@ struct processes {
 
 static uint64_t faults_of(const char *dir)
 {
-	char path[PATHMM_PATH_MAX], text[1024], *rest;
+	char text[1024], *rest;
 	uint64_t faults = 0;
 
-	if (libpathmm_join(path, dir, "stat") ||
-	    libpathmm_read_text(path, text, sizeof(text)))
-		return 0;
-	rest = strrchr(text, ')');
+	rest = strrchr(libpathmm_first_line(dir, "stat", text, sizeof(text)),
+		       ')');
 	if (!rest || !*++rest || !*++rest)
 		return 0;
 	for (int field = 0; field <= MINOR_FAULTS_FIELD + 2; field++) {
@@ -110,16 +120,17 @@ static void add_process(struct processes *sum, const char *pid)
 	struct pathmm_stat *status;
 	uint64_t mark;
 
-	if (libpathmm_join(dir, proc_dir(), pid))
+	if (libpathmm_join(dir, libpathmm_proc_dir(), pid))
 		return;
-	status = load(dir, "status");
-	mark = kib_in(status, "VmHWM:");
+	status = libpathmm_load(dir, "status");
+	mark = libpathmm_kib_in(status, "VmHWM:");
 	/* One whose leader has exited shows no mark, and counts as gone. */
 	if (mark)
 		sum->faults += faults_of(dir);
-	sum->shrunk_bytes += libpathmm_excess(mark, kib_in(status, "VmRSS:"));
+	sum->shrunk_bytes +=
+		libpathmm_excess(mark, libpathmm_kib_in(status, "VmRSS:"));
 	sum->beyond_anon_bytes +=
-		libpathmm_excess(mark, kib_in(status, "RssAnon:"));
+		libpathmm_excess(mark, libpathmm_kib_in(status, "RssAnon:"));
 	pathmm_stat_free(status);
 }
 
@@ -148,13 +159,24 @@ static void add_processes(struct processes *sum, const char *dir, int depth)
 		closedir(children);
 }
 
+static uint64_t listed_anon(const struct pathmm_stat *stat)
+{
+	return pathmm_stat_u64(stat, "active_anon") +
+	       pathmm_stat_u64(stat, "inactive_anon");
+}
+
 /*
  * A live process never had more than its high-water mark. Those that are gone
  * never had more than they faulted in, which the cgroup has counted.
  */
 static void recall_peak(struct pathmm_holdings *holdings, const char *dir,
-			const struct pathmm_stat *stat, uint64_t lazy_bytes)
+			const struct pathmm_stat *stat)
 {
+	/* Lazily freed pages count as anonymous, but are listed with the cache. */
+	uint64_t lazy_bytes =
+		libpathmm_excess(pathmm_stat_u64(stat, "anon") +
+					 pathmm_stat_u64(stat, "shmem"),
+				 listed_anon(stat));
 	uint64_t now = holdings->backed_bytes + holdings->kernel_bytes, gone;
 	struct processes live = {};
 
@@ -179,21 +201,15 @@ static uint64_t read_or_zero(const struct pathmm_cgroup *cgroup,
 	return pathmm_cgroup_read_u64(cgroup, file, &bytes) ? 0 : bytes;
 }
 
-int pathmm_holdings_read(const struct pathmm_cgroup *cgroup,
-			 struct pathmm_holdings *holdings)
+void libpathmm_count_holdings(const struct pathmm_cgroup *cgroup,
+			      const struct pathmm_stat *stat,
+			      struct pathmm_holdings *holdings)
 {
-	struct pathmm_stat *stat = load(cgroup->dir, "memory.stat");
-	uint64_t mapped, listed;
-
 	*holdings = (struct pathmm_holdings){ .swap = pathmm_swap_of(cgroup) };
 	if (!stat)
-		return -ENOENT;
-	/* Lazily freed pages count as anonymous, but are listed with the cache. */
-	mapped = pathmm_stat_u64(stat, "anon") + pathmm_stat_u64(stat, "shmem");
-	listed = pathmm_stat_u64(stat, "active_anon") +
-		 pathmm_stat_u64(stat, "inactive_anon");
+		return;
 	holdings->backed_bytes =
-		listed +
+		listed_anon(stat) +
 		libpathmm_excess(read_or_zero(cgroup, "memory.swap.current"),
 				 pathmm_stat_u64(stat, "swapcached"));
 	holdings->cache_bytes = pathmm_stat_u64(stat, "active_file") +
@@ -210,8 +226,33 @@ int pathmm_holdings_read(const struct pathmm_cgroup *cgroup,
 		pathmm_stat_u64(stat, "hugetlb");
 	holdings->backed_bytes += pathmm_stat_u64(stat, "unevictable");
 	holdings->peak_bytes = read_or_zero(cgroup, "memory.peak");
-	recall_peak(holdings, cgroup->dir, stat,
-		    libpathmm_excess(mapped, listed));
+	holdings->likely_peak_bytes =
+		holdings->backed_bytes + holdings->kernel_bytes;
+	holdings->peak_bound_bytes = UINT64_MAX;
+}
+
+static int read_holdings(const struct pathmm_cgroup *cgroup,
+			 struct pathmm_holdings *holdings, bool visit)
+{
+	struct pathmm_stat *stat = libpathmm_load(cgroup->dir, "memory.stat");
+
+	libpathmm_count_holdings(cgroup, stat, holdings);
+	if (!stat)
+		return -ENOENT;
+	if (visit)
+		recall_peak(holdings, cgroup->dir, stat);
 	pathmm_stat_free(stat);
 	return 0;
+}
+
+int pathmm_holdings_count(const struct pathmm_cgroup *cgroup,
+			  struct pathmm_holdings *holdings)
+{
+	return read_holdings(cgroup, holdings, false);
+}
+
+int pathmm_holdings_read(const struct pathmm_cgroup *cgroup,
+			 struct pathmm_holdings *holdings)
+{
+	return read_holdings(cgroup, holdings, true);
 }

@@ -3,15 +3,19 @@
 #include <string.h>
 
 #include "hint_wire.h"
+#include "internal.h"
 
 bool libpathmm_cgroup_path_of(pid_t pid, char path[PATHMM_PATH_MAX])
 {
-	char line[PATHMM_PATH_MAX + 2] = "/proc/self/cgroup";
+	char line[PATHMM_PATH_MAX + 2];
 	bool found = false, at_start = true;
 	FILE *file;
 
 	if (pid)
 		snprintf(line, sizeof(line), "/proc/%d/cgroup", pid);
+	else
+		snprintf(line, sizeof(line), "%s/self/cgroup",
+			 libpathmm_proc_dir());
 	file = fopen(line, "re");
 	if (!file)
 		return false;

@@ -232,6 +232,9 @@ struct pathmm_holdings {
 /* If it fails, only @holdings->swap is known, and the rest is 0. */
 int pathmm_holdings_read(const struct pathmm_cgroup *cgroup,
 			 struct pathmm_holdings *holdings);
+/* The same without a visit to each process, so earlier peaks are unknown. */
+int pathmm_holdings_count(const struct pathmm_cgroup *cgroup,
+			  struct pathmm_holdings *holdings);
 
 /**
  * struct pathmm_question - what sizes are to rest on

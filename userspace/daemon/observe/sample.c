@@ -1,0 +1,198 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <errno.h>
+#include <libgen.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "daemon/observe/discover.h"
+#include "daemon/observe/sample.h"
+#include "daemon/tuning.h"
+#include "lib/internal.h"
+
+#define MAX_DEPTH 4 /* of the descendants whose limits count */
+
+/* @otherwise stands for "max" and for a file that is absent. */
+static uint64_t number(const char *dir, const char *file, uint64_t otherwise)
+{
+	char line[32], *end;
+	uint64_t value =
+		strtoull(libpathmm_first_line(dir, file, line, sizeof(line)),
+			 &end, 10);
+
+	return end > line ? value : otherwise;
+}
+
+static bool read_pressure(const char *dir, const char *file, uint64_t *some_ns)
+{
+	char line[128];
+	const char *total =
+		strstr(libpathmm_first_line(dir, file, line, sizeof(line)),
+		       "total=");
+
+	*some_ns = total ? 1000 * strtoull(total + 6, NULL, 10) : 0;
+	return total;
+}
+
+static uint64_t limit_of(const char *dir)
+{
+	return min_u64(number(dir, "memory.max", UNLIMITED),
+		       number(dir, "memory.high", UNLIMITED));
+}
+
+static uint64_t swap_room_of(const char *dir)
+{
+	/* Above memory.swap.high, the kernel throttles as it does at high. */
+	uint64_t limit = min_u64(number(dir, "memory.swap.max", UNLIMITED),
+				 number(dir, "memory.swap.high", UNLIMITED));
+
+	if (limit == UNLIMITED)
+		return limit;
+	return excess(limit - limit / SWAP_RESERVE_PARTS,
+		      number(dir, "memory.swap.current", 0));
+}
+
+static uint64_t least_up_to_root(const char *start,
+				 uint64_t (*value_of)(const char *dir))
+{
+	size_t root_length = strlen(pathmm_cgroup_root() ?: start);
+	uint64_t least = UNLIMITED;
+	char dir[PATHMM_PATH_MAX], *slash;
+
+	snprintf(dir, sizeof(dir), "%s", start);
+	while (strlen(dir) > root_length && (slash = strrchr(dir, '/'))) {
+		least = min_u64(least, value_of(dir));
+		*slash = '\0';
+	}
+	return least;
+}
+
+uint64_t sample_room(const char *dir)
+{
+	return least_up_to_root(dir, limit_of);
+}
+
+static uint64_t anon_in(const struct pathmm_stat *stat)
+{
+	return excess(pathmm_stat_u64(stat, "active_anon") +
+			      pathmm_stat_u64(stat, "inactive_anon"),
+		      pathmm_stat_u64(stat, "swapcached"));
+}
+
+/* What reclaim must leave to a cgroup's descendants. */
+struct reserved {
+	uint64_t min; /* by their memory.min */
+	uint64_t anon; /* by their swap limits, as Kubernetes sets them */
+};
+
+// NOLINTNEXTLINE(misc-no-recursion): at most @depth deep
+static struct reserved reserved_below(const char *dir, int depth)
+{
+	DIR *children = depth ? opendir(dir) : NULL;
+	struct reserved sum = { 0 };
+	const struct dirent *entry;
+
+	while (children && (entry = readdir(children))) {
+		char child[PATHMM_PATH_MAX];
+		struct pathmm_stat *stat;
+
+		if (!is_child(entry) ||
+		    snprintf(child, sizeof(child), "%s/%s", dir,
+			     entry->d_name) >= (int)sizeof(child))
+			continue;
+		stat = libpathmm_load(child, "memory.stat");
+		if (!stat)
+			continue;
+		sum.min = add_capped(sum.min, number(child, "memory.min", 0));
+		sum.anon += max_u64(excess(anon_in(stat), swap_room_of(child)),
+				    reserved_below(child, depth - 1).anon);
+		pathmm_stat_free(stat);
+	}
+	if (children)
+		closedir(children);
+	return sum;
+}
+
+static int read_memory_stat(const struct pathmm_cgroup *cgroup,
+			    struct sample *sample)
+{
+	const char *dir = cgroup->dir;
+	struct pathmm_stat *stat = libpathmm_load(dir, "memory.stat");
+	struct reserved below;
+
+	if (!stat)
+		return -ENOENT;
+	libpathmm_count_holdings(cgroup, stat, &sample->holdings);
+	sample->anon = anon_in(stat);
+	sample->unreclaimable = sample->holdings.kernel_bytes +
+				pathmm_stat_u64(stat, "unevictable");
+	sample->swapped = excess(number(dir, "memory.swap.current", 0),
+				 pathmm_stat_u64(stat, "swapcached"));
+	sample->file_refaults =
+		pathmm_stat_u64(stat, "workingset_refault_file");
+	sample->refaults = pathmm_stat_u64(stat, "workingset_refault_anon") +
+			   sample->file_refaults;
+	sample->major_faults = pathmm_stat_u64(stat, "pgmajfault");
+	pathmm_stat_free(stat);
+	below = reserved_below(dir, MAX_DEPTH);
+	sample->min = max_u64(sample->min, below.min);
+	if (below.anon)
+		sample->swap_room = min_u64(sample->swap_room,
+					    excess(sample->anon, below.anon));
+	return 0;
+}
+
+static void read_counters(const char *dir, struct sample *sample)
+{
+	struct pathmm_stat *stat = libpathmm_load(dir, "memory.events");
+
+	if (stat) {
+		sample->high_events = pathmm_stat_u64(stat, "high");
+		pathmm_stat_free(stat);
+	}
+	stat = libpathmm_load(dir, "cpu.stat");
+	if (stat) {
+		sample->cpu_ns = 1000 * pathmm_stat_u64(stat, "usage_usec");
+		sample->user_ns = 1000 * pathmm_stat_u64(stat, "user_usec");
+		pathmm_stat_free(stat);
+	}
+	sample->has_pressure =
+		read_pressure(dir, "memory.pressure", &sample->memory_wait_ns);
+	read_pressure(dir, "io.pressure", &sample->io_wait_ns);
+	read_pressure(dir, "cpu.pressure", &sample->cpu_wait_ns);
+}
+
+int sample_cgroup(const struct pathmm_cgroup *cgroup, struct sample *sample)
+{
+	const char *dir = cgroup->dir;
+
+	*sample = (struct sample){
+		.time_ns = monotonic_ns(),
+		.low = number(dir, "memory.low", UNLIMITED),
+		.min = number(dir, "memory.min", UNLIMITED),
+		.max = min_u64(number(dir, "memory.max", UNLIMITED),
+			       sample_room(dirname(strdupa(dir)))),
+		.swap_room = least_up_to_root(dir, swap_room_of),
+	};
+	read_counters(dir, sample);
+	/* These come last, so that success shows that the cgroup was there. */
+	return read_memory_stat(cgroup, sample) ?:
+		       pathmm_cgroup_read_u64(cgroup, "memory.current", &sample->current) ?:
+		       pathmm_cgroup_read_u64(cgroup, "memory.high",
+					      &sample->high);
+}
+
+uint64_t sample_swap_room(void)
+{
+	struct pathmm_stat *meminfo;
+	uint64_t room;
+
+	/* At swappiness 0, reclaim for a cgroup's limit never swaps. */
+	if (!number(libpathmm_proc_dir(), "sys/vm/swappiness", 1))
+		return 0;
+	meminfo = libpathmm_load(libpathmm_proc_dir(), "meminfo");
+	room = excess(libpathmm_kib_in(meminfo, "SwapFree:"),
+		      libpathmm_kib_in(meminfo, "SwapTotal:") /
+			      SWAP_RESERVE_PARTS);
+	pathmm_stat_free(meminfo);
+	return room;
+}
