@@ -9,6 +9,7 @@
 #include <unistd.h>
 
 #include "base/clock.h"
+#include "base/numbers.h"
 #include "base/text.h"
 #include "child.h"
 #include "transient.h"
@@ -19,7 +20,7 @@ void child_hold_signals(struct child *child)
 				       SIGTERM, SIGUSR1, SIGUSR2, SIGALRM };
 
 	sigemptyset(&child->held);
-	for (size_t i = 0; i < sizeof(signals) / sizeof(signals[0]); i++)
+	for (size_t i = 0; i < ARRAY_SIZE(signals); i++)
 		sigaddset(&child->held, signals[i]);
 	/* If it were ignored, the status would be lost. */
 	signal(SIGCHLD, SIG_DFL);
@@ -95,9 +96,9 @@ static bool reached_child(const siginfo_t *info)
 	       (info->si_signo == SIGINT || info->si_signo == SIGQUIT);
 }
 
-bool child_wait(struct child *child, double ns)
+bool child_wait(struct child *child, uint64_t ns)
 {
-	struct timespec span = timespec_of((uint64_t)ns);
+	struct timespec span = timespec_of(ns);
 	siginfo_t info;
 	int status;
 

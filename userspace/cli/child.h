@@ -33,6 +33,12 @@ struct child {
 	sigset_t original_mask;
 };
 
+/* A failure of pathmm's own does not hide one of the command's. */
+static inline void child_fail(struct child *child)
+{
+	child->status = child->status ?: CHILD_OWN_FAILURE;
+}
+
 /* From here on no signal ends this process before it has cleaned up. */
 void child_hold_signals(struct child *child);
 
@@ -40,6 +46,6 @@ void child_hold_signals(struct child *child);
 bool child_start(struct child *child, const struct pathmm_cgroup *cgroup);
 
 /* Passes signals on for up to @ns. Returns true once the command has ended. */
-bool child_wait(struct child *child, double ns);
+bool child_wait(struct child *child, uint64_t ns);
 
 #endif

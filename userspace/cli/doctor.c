@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* pathmm doctor: names each missing prerequisite and its cure. */
-#include <errno.h>
 #include <glob.h>
 #include <stdlib.h>
 #include <string.h>
@@ -153,7 +152,7 @@ static void warn_of_curve(const char *text, void *context)
 static void check_cgroup(const char *name)
 {
 	struct pathmm_cgroup cgroup;
-	struct pathmm_curve *curve;
+	struct view view;
 	int err;
 
 	printf("\n%s:\n", name_text(name));
@@ -167,11 +166,11 @@ static void check_cgroup(const char *name)
 		check(pathmm_swap_of(&cgroup) != PATHMM_SWAP_FORBIDDEN, ADVISED,
 		      "its use of swap",
 		      "memory.swap.max is 0 here or in an ancestor; raise it to let anonymous memory shrink");
-	err = pathmm_curve_read(&cgroup, PATHMM_WINDOW, &curve);
+	err = view_read(&view, &cgroup, PATHMM_WINDOW, 0);
 	if (!check(!err, ADVISED, "its curve", pathmm_error()))
 		return;
-	view_notes(&(struct view){ .curve = curve }, warn_of_curve, NULL);
-	pathmm_curve_free(curve);
+	view_notes(&view, warn_of_curve, NULL);
+	view_free(&view);
 }
 
 static int doctor_main(int argc, char **argv)

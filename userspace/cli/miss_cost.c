@@ -15,6 +15,7 @@
 #include <unistd.h>
 
 #include "base/clock.h"
+#include "base/numbers.h"
 #include "miss_cost.h"
 #include "transient.h"
 
@@ -25,7 +26,7 @@
 /* Longer than a batch of reclaim, so that each pays for its evictions. */
 #define BATCH_TOUCHES 128
 #define MAX_BATCHES 31
-#define MEASURE_NS 500e6
+#define MEASURE_NS (500 * NS_PER_MS)
 #define GIVE_UP_S 20
 
 /* Half of each 4 KiB is noise, so that zram has typical work to do. */
@@ -84,12 +85,13 @@ static int compare_doubles(const void *a, const void *b)
 static double time_misses(volatile char *buffer, bool writable)
 {
 	size_t page_bytes = getpagesize(), pages = BUFFER_BYTES / page_bytes;
-	double costs[MAX_BATCHES], end = (double)monotonic_ns() + MEASURE_NS;
+	uint64_t end = monotonic_ns() + MEASURE_NS;
+	double costs[MAX_BATCHES];
 	size_t count = 0, page = 0;
 
-	while (count < MAX_BATCHES && (double)monotonic_ns() < end) {
+	while (count < MAX_BATCHES && monotonic_ns() < end) {
 		long faults = major_faults();
-		double began = (double)monotonic_ns();
+		uint64_t began = monotonic_ns();
 
 		for (int i = 0; i < BATCH_TOUCHES; i++) {
 			char value = buffer[page * page_bytes];
@@ -101,7 +103,7 @@ static double time_misses(volatile char *buffer, bool writable)
 		}
 		faults = major_faults() - faults;
 		if (faults >= BATCH_TOUCHES / 8)
-			costs[count++] = ((double)monotonic_ns() - began) /
+			costs[count++] = (double)(monotonic_ns() - began) /
 					 (double)faults;
 	}
 	qsort(costs, count, sizeof(costs[0]), compare_doubles);
@@ -170,7 +172,7 @@ struct miss_cost miss_cost_measure(const struct pathmm_cgroup *parent,
 	struct miss_cost cost = { .measured = true };
 	int fd = -1;
 
-	for (size_t i = 0; fd < 0 && i < sizeof(dirs) / sizeof(dirs[0]); i++)
+	for (size_t i = 0; fd < 0 && i < ARRAY_SIZE(dirs); i++)
 		fd = open_scratch(dirs[i]);
 	if (fd >= 0) {
 		cost.file_ns = measure(parent, fd);

@@ -4,7 +4,6 @@
 #include <json-c/json.h>
 #include <limits.h>
 #include <stdlib.h>
-#include <string.h>
 #include <unistd.h>
 
 #include "base/clock.h"
@@ -25,7 +24,7 @@ struct request {
 	enum pathmm_span span;
 	struct plot plot;
 	double miss_cost_ns;
-	double watch_ns;
+	uint64_t watch_ns;
 	long rounds;
 	const char *input;
 	char **names;
@@ -79,7 +78,8 @@ static error_t parse_option(int key, char *arg, struct argp_state *state)
 		request->miss_cost_ns = time_argument(state, arg, 0);
 		break;
 	case 'w':
-		request->watch_ns = time_argument(state, arg ?: "1", 1e9);
+		request->watch_ns =
+			(uint64_t)time_argument(state, arg ?: "1", 1e9);
 		break;
 	case 'n':
 		request->rounds = number_argument(state, arg, 1, INT_MAX);
@@ -110,7 +110,8 @@ static error_t parse_option(int key, char *arg, struct argp_state *state)
 	return 0;
 }
 
-static void print_view(struct request *request, const struct view *view)
+/* Frees @view. */
+static int show(struct request *request, struct view *view)
 {
 	struct plot plot = request->plot;
 
@@ -133,56 +134,18 @@ static void print_view(struct request *request, const struct view *view)
 		view_print(stdout, view, &plot);
 	}
 	request->shown++;
-}
-
-/* @cgroup is NULL for a saved curve. Frees @curve. */
-static int show(struct request *request, const struct pathmm_cgroup *cgroup,
-		struct pathmm_curve *curve)
-{
-	struct view view = { .name = request->input,
-			     .curve = curve,
-			     .limit = UINT64_MAX };
-	struct sizing sizing = { .cost.anon_ns = request->miss_cost_ns,
-				 .cost.file_ns = request->miss_cost_ns };
-	int err = 0;
-
-	if (cgroup) {
-		view.name = cgroup->path;
-		view.limit = pathmm_cgroup_limit(cgroup);
-	}
-	if (request->miss_cost_ns > 0) {
-		if (cgroup)
-			err = sizing_of_cgroup(&sizing, cgroup, curve,
-					       request->span);
-		else
-			sizing_compute(&sizing, curve);
-		view.sizing = &sizing;
-	}
-	if (!err)
-		print_view(request, &view);
-	sizing_free(&sizing);
-	pathmm_curve_free(curve);
-	return err ? library_error() : 0;
-}
-
-static int show_input(struct request *request)
-{
-	struct pathmm_curve *curve;
-	int err = strcmp(request->input, "-") != 0 ?
-			  pathmm_curve_load(request->input, &curve) :
-			  pathmm_curve_parse(stdin, "standard input", &curve);
-
-	return err ? library_error() : show(request, NULL, curve);
+	view_free(view);
+	return 0;
 }
 
 static int show_cgroup(struct request *request,
 		       const struct pathmm_cgroup *cgroup)
 {
-	struct pathmm_curve *curve;
+	struct view view;
 
-	if (pathmm_curve_read(cgroup, request->span, &curve))
+	if (view_read(&view, cgroup, request->span, request->miss_cost_ns))
 		return library_error();
-	return show(request, cgroup, curve);
+	return show(request, &view);
 }
 
 static int show_attached(struct request *request)
@@ -205,10 +168,13 @@ static int show_attached(struct request *request)
 static int show_round(struct request *request)
 {
 	struct pathmm_cgroup cgroup;
+	struct view view;
 	int status = 0;
 
 	if (request->input)
-		return show_input(request);
+		return view_load(&view, request->input, request->miss_cost_ns) ?
+			       library_error() :
+			       show(request, &view);
 	if (!request->name_count)
 		return show_attached(request);
 	for (int i = 0; i < request->name_count; i++)
@@ -235,8 +201,7 @@ static int watch(struct request *request)
 			return 1;
 		if (round == request->rounds)
 			return 0;
-		sleep_ns((uint64_t)(request->watch_ns > 0 ? request->watch_ns :
-							    1e9));
+		sleep_ns(request->watch_ns ?: NS_PER_S);
 	}
 }
 
@@ -251,7 +216,7 @@ static int mrc_main(int argc, char **argv)
 	struct request request = { .plot.height = 12 };
 
 	argp_parse(&argp, argc, argv, 0, NULL, &request);
-	if (request.watch_ns > 0 || request.rounds)
+	if (request.watch_ns || request.rounds)
 		return watch(&request);
 	return show_round(&request);
 }

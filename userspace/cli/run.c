@@ -1,23 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 /* pathmm run: profiles a command in a cgroup of its own. */
 #include <errno.h>
-#include <error.h>
-#include <fcntl.h>
 #include <json-c/json.h>
-#include <string.h>
-#include <sys/param.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "base/clock.h"
-#include "child.h"
 #include "command.h"
-#include "miss_cost.h"
-#include "report/capture.h"
-#include "transient.h"
+#include "profile.h"
 #include "view/view.h"
-
-#define OBSERVE_NS 200e6
 
 enum {
 	KEY_JSON = 256,
@@ -28,31 +18,11 @@ enum {
 };
 
 struct request {
-	struct child child;
-	char module_options[PATHMM_PATH_MAX];
-	const char *parent;
-	const char *scratch_dir;
+	struct profile profile;
 	const char *output;
 	const char *page;
-	struct capture *capture;
-	double miss_cost_ns;
 	bool logarithmic;
 	bool json;
-};
-
-/*
- * What a run leaves. The command's memory is gone when it ends, so the sizes
- * are the greatest seen while it ran.
- */
-struct profile {
-	struct pathmm_curve *curve;
-	struct sizing sizing;
-	uint64_t fixed_bytes;
-	uint64_t cache_bytes;
-	uint64_t unseen_bytes;
-	uint64_t stack_bytes;
-	uint64_t samples;
-	uint64_t lazy_bytes;
 };
 
 static const struct argp_option options[] = {
@@ -79,16 +49,18 @@ static const struct argp_option options[] = {
 static error_t parse_option(int key, char *arg, struct argp_state *state)
 {
 	struct request *request = state->input;
+	struct profile *profile = &request->profile;
 
 	switch (key) {
 	case 'c':
-		request->miss_cost_ns = time_argument(state, arg, 0);
+		profile->sizing.cost.file_ns = time_argument(state, arg, 0);
+		profile->sizing.cost.anon_ns = profile->sizing.cost.file_ns;
 		break;
 	case KEY_SCRATCH:
 		if (access(arg, W_OK))
 			argp_failure(state, CHILD_OWN_FAILURE, errno,
 				     "cannot write in %s", arg);
-		request->scratch_dir = arg;
+		profile->scratch_dir = arg;
 		break;
 	case 'o':
 		request->output = arg;
@@ -103,26 +75,26 @@ static error_t parse_option(int key, char *arg, struct argp_state *state)
 		request->logarithmic = true;
 		break;
 	case 'u':
-		request->child.user = getpwnam(arg);
-		if (!request->child.user)
+		profile->child.user = getpwnam(arg);
+		if (!profile->child.user)
 			argp_error(state, "there is no user \"%s\"", arg);
 		break;
 	case 'O':
-		option_argument(state, arg, request->module_options);
+		option_argument(state, arg, profile->module_options);
 		break;
 	case KEY_HUGE_PAGES:
-		request->child.huge_pages = true;
+		profile->child.huge_pages = true;
 		break;
 	case KEY_PARENT:
-		request->parent = arg;
+		profile->parent = arg;
 		break;
 	case ARGP_KEY_ARG:
 		/* What follows is the command's, options too. */
-		request->child.argv = state->argv + state->next - 1;
+		profile->child.argv = state->argv + state->next - 1;
 		state->next = state->argc;
 		break;
 	case ARGP_KEY_END:
-		if (!request->child.argv)
+		if (!profile->child.argv)
 			argp_error(state, "name a command to run");
 		break;
 	default:
@@ -131,122 +103,17 @@ static error_t parse_option(int key, char *arg, struct argp_state *state)
 	return 0;
 }
 
-static void raise_to(uint64_t *peak, uint64_t value)
-{
-	*peak = MAX(*peak, value);
-}
-
-static void observe(struct profile *profile, const struct pathmm_cgroup *cgroup)
-{
-	struct pathmm_holdings *holdings = &profile->sizing.holdings;
-	struct pathmm_stat *stat;
-	uint64_t uncovered;
-
-	pathmm_holdings_count(cgroup, holdings);
-	if (pathmm_stat_read(cgroup, &stat))
-		return;
-	uncovered = pathmm_stat_u64(stat, "uncovered_bytes");
-	raise_to(&profile->fixed_bytes,
-		 uncovered - MIN(uncovered, holdings->slab_bytes));
-	raise_to(&profile->unseen_bytes, pathmm_stat_u64(stat, "unseen_bytes"));
-	raise_to(&profile->stack_bytes, pathmm_stat_u64(stat, "stack_bytes"));
-	raise_to(&profile->samples, pathmm_stat_u64(stat, "samples"));
-	raise_to(&profile->lazy_bytes, pathmm_stat_u64(stat, "lazy_bytes"));
-	/* Files that another cgroup had cached are not in our memory.stat. */
-	raise_to(&profile->cache_bytes, pathmm_stat_u64(stat, "file_bytes"));
-	pathmm_stat_free(stat);
-}
-
-/* A single run is worth more than the budget of tracking that is always on. */
-static int attach(const struct pathmm_cgroup *cgroup, const char *given)
-{
-	char line[PATHMM_PATH_MAX + 64];
-
-	/*
-	 * Cached files count, whoever read them first. Short epochs allow short
-	 * rounds. Later options win.
-	 */
-	snprintf(line, sizeof(line), "foreign=count epoch_ms=200 %s %s",
-		 strcasestr(given, "mode=full") ? "" : "budget_ppm=200000",
-		 given);
-	return pathmm_attach(cgroup, line);
-}
-
-/* As child_wait(), but records meanwhile if a page is wanted. */
-static bool wait_a_while(struct request *request)
-{
-	double end_ns = (double)monotonic_ns() + OBSERVE_NS;
-
-	while (request->capture && capture_poll(request->capture)) {
-		if (child_wait(&request->child, 0))
-			return true;
-		if ((double)monotonic_ns() >= end_ns)
-			return false;
-	}
-	return child_wait(&request->child, OBSERVE_NS);
-}
-
-/* Leaves the profile without a curve if it fails. */
-static void track(struct request *request, const struct pathmm_cgroup *cgroup,
-		  struct profile *profile)
-{
-	if (attach(cgroup, request->module_options)) {
-		library_error();
-		return;
-	}
-	if ((!request->capture || capture_start(request->capture, cgroup)) &&
-	    child_start(&request->child, cgroup)) {
-		while (!wait_a_while(request))
-			observe(profile, cgroup);
-		observe(profile, cgroup);
-		/* A pause brings the curve up to the very end. */
-		if (pathmm_pause(cgroup) ||
-		    pathmm_curve_read(cgroup, PATHMM_TOTAL, &profile->curve)) {
-			library_error();
-			request->child.status = request->child.status ?:
-							CHILD_OWN_FAILURE;
-		}
-	}
-	if (request->capture)
-		capture_stop(request->capture);
-	pathmm_detach(cgroup);
-}
-
-static void recommend(const struct request *request,
-		      const struct pathmm_cgroup *parent,
-		      struct profile *profile)
-{
-	struct sizing *sizing = &profile->sizing;
-
-	sizing->live = true;
-	profile->curve->paused = 0;
-	raise_to(&sizing->holdings.cache_bytes, profile->cache_bytes);
-	raise_to(&profile->curve->uncovered_bytes,
-		 profile->fixed_bytes + sizing->holdings.slab_bytes);
-	raise_to(&profile->curve->lazy_bytes, profile->lazy_bytes);
-	raise_to(&profile->curve->unseen_bytes, profile->unseen_bytes);
-	raise_to(&profile->curve->samples, profile->samples);
-	raise_to(&profile->curve->stack_bytes, profile->stack_bytes);
-	sizing->cost.anon_ns = request->miss_cost_ns;
-	sizing->cost.file_ns = request->miss_cost_ns;
-	if (request->miss_cost_ns <= 0 && view_has_evidence(profile->curve))
-		sizing->cost = miss_cost_measure(parent,
-						 sizing_can_swap(sizing),
-						 request->scratch_dir);
-	sizing_compute(sizing, profile->curve);
-}
-
-static void report_json(FILE *out, const struct child *child,
-			const struct profile *profile, const struct view *view)
+static void report_json(FILE *out, const struct profile *profile,
+			const struct view *view)
 {
 	json_object *object = json_object_new_object();
 	json_object *words = json_object_new_array();
 
-	for (char **word = child->argv; *word; word++)
+	for (char **word = profile->child.argv; *word; word++)
 		json_object_array_add(words, view_json_string(*word));
 	json_object_object_add(object, "command", words);
 	json_object_object_add(object, "status",
-			       json_object_new_int(child->status));
+			       json_object_new_int(profile->child.status));
 	json_object_object_add(object, "peak_bytes",
 			       json_object_new_uint64(
 				       profile->sizing.holdings.peak_bytes));
@@ -254,10 +121,10 @@ static void report_json(FILE *out, const struct child *child,
 	view_print_json(out, object);
 }
 
-static void report(FILE *out, const struct request *request,
-		   const struct profile *profile)
+static void report(FILE *out, struct request *request)
 {
-	const struct view view = { .name = request->child.argv[0],
+	struct profile *profile = &request->profile;
+	const struct view view = { .name = profile->child.argv[0],
 				   .curve = profile->curve,
 				   .limit = UINT64_MAX,
 				   .sizing = &profile->sizing,
@@ -268,7 +135,7 @@ static void report(FILE *out, const struct request *request,
 				   .totals = true };
 
 	if (request->json) {
-		report_json(out, &request->child, profile, &view);
+		report_json(out, profile, &view);
 		return;
 	}
 	if (out == stderr)
@@ -293,15 +160,14 @@ static FILE *open_output(const char *path)
 	return out;
 }
 
-static bool write_report(FILE *out, const struct request *request,
-			 const struct profile *profile)
+static bool write_report(FILE *out, struct request *request)
 {
 	bool own = out != stdout && out != stderr;
 	struct stat st;
 
 	if (!own || fstat(fileno(out), &st) || !S_ISREG(st.st_mode) ||
 	    !ftruncate(fileno(out), 0)) {
-		report(out, request, profile);
+		report(out, request);
 		if (!fflush(out) && !ferror(out))
 			return true;
 	}
@@ -309,32 +175,22 @@ static bool write_report(FILE *out, const struct request *request,
 	return false;
 }
 
-static int profile_command(struct request *request, FILE *out)
+static int run_and_report(struct request *request, FILE *out)
 {
-	struct pathmm_cgroup parent, cgroup;
-	struct profile profile = {};
-	int status;
+	struct profile *profile = &request->profile;
 
-	child_hold_signals(&request->child);
-	if (!transient_find_parent(request->parent, &parent) ||
-	    !transient_create(&parent, "run", &cgroup))
-		return CHILD_OWN_FAILURE;
-	track(request, &cgroup, &profile);
-	transient_remove(&cgroup);
-	status = request->child.status;
-	if (!profile.curve)
-		return status;
-	recommend(request, &parent, &profile);
-	if (!write_report(out, request, &profile))
-		status = status ?: CHILD_OWN_FAILURE;
-	pathmm_curve_free(profile.curve);
-	if (!request->capture)
-		return status;
-	/* Nothing is left to clean up, and the page may take a while. */
-	sigprocmask(SIG_SETMASK, &request->child.original_mask, NULL);
-	if (!capture_write(request->capture, &profile.sizing))
-		status = status ?: CHILD_OWN_FAILURE;
-	return status;
+	if (!profile_run(profile))
+		return profile->child.status;
+	if (!write_report(out, request))
+		child_fail(&profile->child);
+	pathmm_curve_free(profile->curve);
+	if (profile->capture) {
+		/* Nothing is left to clean up, and the page may take a while. */
+		sigprocmask(SIG_SETMASK, &profile->child.original_mask, NULL);
+		if (!capture_write(profile->capture, &profile->sizing))
+			child_fail(&profile->child);
+	}
+	return profile->child.status;
 }
 
 static int run_main(int argc, char **argv)
@@ -345,7 +201,8 @@ static int run_main(int argc, char **argv)
 		.args_doc = "-- COMMAND [ARGUMENT...]",
 		.doc = "Runs COMMAND in a cgroup of its own, then reports on standard error its curve and the memory that it needs. Exits as COMMAND did; with 125 if pathmm itself fails.",
 	};
-	struct request request = { .child.status = CHILD_OWN_FAILURE };
+	struct request request = {};
+	struct profile *profile = &request.profile;
 	FILE *out;
 	int status;
 
@@ -356,16 +213,16 @@ static int run_main(int argc, char **argv)
 		return CHILD_OWN_FAILURE;
 	}
 	if (request.page) {
-		request.capture =
-			capture_create(request.page, request.child.argv);
-		if (!request.capture)
+		profile->capture =
+			capture_create(request.page, profile->child.argv);
+		if (!profile->capture)
 			return CHILD_OWN_FAILURE;
 	}
 	out = open_output(request.output);
-	status = out ? profile_command(&request, out) : CHILD_OWN_FAILURE;
+	status = out ? run_and_report(&request, out) : CHILD_OWN_FAILURE;
 	if (out && out != stdout && out != stderr)
 		fclose(out);
-	capture_destroy(request.capture);
+	capture_destroy(profile->capture);
 	return status;
 }
 

@@ -9,6 +9,7 @@
 #include <unistd.h>
 
 #include "base/clock.h"
+#include "base/numbers.h"
 #include "command.h"
 #include "top_table.h"
 
@@ -21,7 +22,7 @@
 
 struct top {
 	struct top_table table;
-	double delay_ns;
+	uint64_t delay_ns;
 	long rounds;
 	bool batch;
 	bool logarithmic;
@@ -63,7 +64,7 @@ static error_t parse_option(int key, char *arg, struct argp_state *state)
 	else if (key == 'n')
 		top->rounds = number_argument(state, arg, 1, INT_MAX);
 	else if (key == 'd')
-		top->delay_ns = time_argument(state, arg, 1e9);
+		top->delay_ns = (uint64_t)time_argument(state, arg, 1e9);
 	else if (key == 'c')
 		top->table.miss_cost_ns = time_argument(state, arg, 0);
 	else if (key == 's')
@@ -86,7 +87,7 @@ static int run_batch(struct top *top)
 			top_print_row(stdout, &top->table.rows[i], 0);
 		if (round >= top->rounds || fflush(stdout))
 			return 0;
-		sleep_ns((uint64_t)(top->delay_ns));
+		sleep_ns(top->delay_ns);
 		putchar('\n');
 	}
 }
@@ -208,19 +209,19 @@ static void handle_key(struct top *top, int key)
 /* Until the next update is due. Returns false to quit. */
 static bool interact(struct top *top)
 {
-	double due = (double)monotonic_ns() + top->delay_ns;
+	uint64_t due = monotonic_ns() + top->delay_ns;
 
 	do {
 		int key;
 
 		draw(top);
-		timeout((int)MAX((due - (double)monotonic_ns()) / 1e6, 0) + 1);
+		timeout((int)(excess(due, monotonic_ns()) / NS_PER_MS) + 1);
 		key = getch();
 		/* After a hangup, getch() fails at once and for ever. */
 		if (key == 'q' || key == 'Q' || !isatty(STDIN_FILENO))
 			return false;
 		handle_key(top, key);
-	} while ((double)monotonic_ns() < due);
+	} while (monotonic_ns() < due);
 	return true;
 }
 
@@ -260,7 +261,7 @@ static int top_main(int argc, char **argv)
 		       "At KNEE, 99% of the misses are gone. STACK is all the memory seen, evicted or not. "
 		       "COST% is the sampler's share of one CPU.",
 	};
-	struct top top = { .delay_ns = 1e9 };
+	struct top top = { .delay_ns = NS_PER_S };
 	int status;
 
 	argp_parse(&argp, argc, argv, 0, NULL, &top);

@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <errno.h>
-#include <stdlib.h>
 #include <string.h>
 
+#include "base/support.h"
 #include "base/text.h"
 #include "top_table.h"
 
@@ -16,7 +15,7 @@ const char *const top_order_names[TOP_ORDERS] = { "name", "memory", "misses",
 static bool read_row(struct top_row *row, const struct pathmm_cgroup *cgroup,
 		     const struct top_table *table)
 {
-	enum pathmm_span span = table->span;
+	const struct pathmm_curve *curve;
 	struct pathmm_stat *stat;
 
 	*row = (struct top_row){ .cgroup = cgroup };
@@ -26,24 +25,14 @@ static bool read_row(struct top_row *row, const struct pathmm_cgroup *cgroup,
 		 pathmm_stat_text(stat, "state") ?: "-");
 	row->sampler_ppm = pathmm_stat_u64(stat, "sampler_ppm");
 	pathmm_stat_free(stat);
-	if (pathmm_curve_read(cgroup, span, &row->curve))
+	if (view_read(&row->view, cgroup, table->span, table->miss_cost_ns))
 		return false;
+	curve = row->view.curve;
 	pathmm_cgroup_read_u64(cgroup, "memory.current", &row->memory);
-	row->view.name = cgroup->path;
-	row->view.curve = row->curve;
-	row->view.limit = pathmm_cgroup_limit(cgroup);
 	/* An ancestor's limit squeezes too, so go by what is resident. */
 	row->miss_rate =
-		plot_rate(row->curve) *
-		pathmm_curve_misses(row->curve,
-				    view_room(row->curve, row->memory));
-	row->sizing.cost.anon_ns = table->miss_cost_ns;
-	row->sizing.cost.file_ns = table->miss_cost_ns;
-	if (table->miss_cost_ns > 0 &&
-	    sizing_of_cgroup(&row->sizing, cgroup, row->curve, span)) {
-		pathmm_curve_free(row->curve);
-		return false;
-	}
+		plot_rate(curve) *
+		pathmm_curve_misses(curve, view_room(curve, row->memory));
 	return true;
 }
 
@@ -72,10 +61,8 @@ static int compare_rows(const void *a, const void *b, void *order)
 
 void top_table_clear(struct top_table *table)
 {
-	for (size_t i = 0; i < table->count; i++) {
-		pathmm_curve_free(table->rows[i].curve);
-		sizing_free(&table->rows[i].sizing);
-	}
+	for (size_t i = 0; i < table->count; i++)
+		view_free(&table->rows[i].view);
 	free(table->rows);
 	free(table->cgroups);
 	*table = (struct top_table){ .order = table->order,
@@ -92,21 +79,12 @@ int top_table_read(struct top_table *table)
 	err = pathmm_list(&table->cgroups, &count);
 	if (err)
 		return err;
-	table->rows = calloc(count + 1, sizeof(*table->rows));
-	if (!table->rows)
-		return -ENOMEM;
+	table->rows = must_alloc(count + 1, sizeof(*table->rows));
 	for (size_t i = 0; i < count; i++)
 		table->count += read_row(&table->rows[table->count],
 					 &table->cgroups[i], table);
 	qsort_r(table->rows, table->count, sizeof(*table->rows), compare_rows,
 		&table->order);
-	/* Only now do the rows stay where they are. */
-	for (size_t i = 0; table->miss_cost_ns > 0 && i < table->count; i++) {
-		struct top_row *row = &table->rows[i];
-
-		row->sizing.question.holdings = &row->sizing.holdings;
-		row->view.sizing = &row->sizing;
-	}
 	return 0;
 }
 
@@ -147,15 +125,18 @@ static int print_size(FILE *out, uint64_t bytes)
 	return fprintf(out, " %6s", bytes == UINT64_MAX ? "max" : text);
 }
 
+static int print_limit(FILE *out, bool known, uint64_t bytes)
+{
+	return known ? print_size(out, bytes) : fprintf(out, " %6s", "?");
+}
+
 static int print_answer(FILE *out, const struct view *view)
 {
 	const struct pathmm_answer *level = view_usual_level(view->sizing);
-	int used = level->doubt == PATHMM_SQUEEZED || !view_has_sizes(view) ?
-			   fprintf(out, " %6s", "?") :
-			   print_size(out, level->soft_bytes);
+	bool known = level->doubt != PATHMM_SQUEEZED && view_has_sizes(view);
+	int used = print_limit(out, known, level->soft_bytes);
 
-	return used + (level->hard_bytes ? print_size(out, level->hard_bytes) :
-					   fprintf(out, " %6s", "?"));
+	return used + print_limit(out, level->hard_bytes, level->hard_bytes);
 }
 
 /* A path's end says most about it. */
@@ -176,7 +157,7 @@ static void print_name(FILE *out, const char *name, int columns)
 
 void top_print_row(FILE *out, const struct top_row *row, int width)
 {
-	const struct pathmm_curve *curve = row->curve;
+	const struct pathmm_curve *curve = row->view.curve;
 	int used = fprintf(out, "%-7s", name_text(row->state));
 
 	used += print_size(out, row->memory);

@@ -16,9 +16,7 @@ enum top_order {
 
 struct top_row {
 	const struct pathmm_cgroup *cgroup;
-	struct pathmm_curve *curve;
 	struct view view;
-	struct sizing sizing;
 	char state[8];
 	uint64_t memory;
 	uint64_t sampler_ppm;

@@ -13,15 +13,13 @@
 #include "command.h"
 #include "transient.h"
 
-#define RETRY_NS 10e6
+#define RETRY_NS (10 * NS_PER_MS)
 #define SCOPE_TRIES 2500
 #define REMOVE_TRIES 200
 
 static bool succeeded(int err)
 {
-	if (err)
-		library_error();
-	return !err;
+	return !err || !library_error();
 }
 
 static bool find_own_cgroup(struct pathmm_cgroup *cgroup)
@@ -64,7 +62,7 @@ static bool join_scope(struct pathmm_cgroup *scope)
 		if (find_own_cgroup(scope) &&
 		    !strcmp(basename(scope->path), unit))
 			return true;
-		sleep_ns((uint64_t)RETRY_NS);
+		sleep_ns(RETRY_NS);
 	}
 	return false;
 }
@@ -137,7 +135,7 @@ void transient_remove(const struct pathmm_cgroup *cgroup)
 	/* Processes may fork, or take a while to exit. */
 	for (int i = 0; i < REMOVE_TRIES && code == EBUSY; i++) {
 		if (i)
-			sleep_ns((uint64_t)RETRY_NS);
+			sleep_ns(RETRY_NS);
 		code = nftw(cgroup->dir, empty_and_remove, 8,
 			    FTW_DEPTH | FTW_PHYS);
 	}

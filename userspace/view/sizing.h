@@ -21,19 +21,19 @@ struct miss_cost {
  * @cost: of a miss
  * @holdings: of the cgroup, if @live
  * @live: there is one
+ * @recent: NULL, or see struct pathmm_question
  * @question: as it was put; it points into this structure
  * @levels: the answers
  * @count: of those; only the first is known without a cost
- * @total: the curve since attach, if this structure had to read it
  */
 struct sizing {
 	struct miss_cost cost;
 	struct pathmm_holdings holdings;
 	bool live;
+	const struct pathmm_curve *recent;
 	struct pathmm_question question;
 	struct pathmm_answer levels[SIZING_LEVELS];
 	int count;
-	struct pathmm_curve *total;
 };
 
 static inline bool sizing_can_swap(const struct sizing *sizing)
@@ -43,13 +43,5 @@ static inline bool sizing_can_swap(const struct sizing *sizing)
 
 /* Fills the levels from @curve. */
 void sizing_compute(struct sizing *sizing, const struct pathmm_curve *curve);
-
-/*
- * The same for a running cgroup, whose @curve covers @span. The window alone is
- * too short to size from, so the time since attach is read as well.
- */
-int sizing_of_cgroup(struct sizing *sizing, const struct pathmm_cgroup *cgroup,
-		     const struct pathmm_curve *curve, enum pathmm_span span);
-void sizing_free(struct sizing *sizing);
 
 #endif

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A curve for people to read. */
 #include <inttypes.h>
-#include <sys/param.h>
 
+#include "base/numbers.h"
 #include "base/text.h"
 #include "view.h"
 
@@ -11,9 +11,8 @@
 
 uint64_t view_room(const struct pathmm_curve *curve, uint64_t limit)
 {
-	if (limit == UINT64_MAX)
-		return limit;
-	return limit - MIN(limit, curve->uncovered_bytes);
+	return limit == UNLIMITED ? limit :
+				    excess(limit, curve->uncovered_bytes);
 }
 
 bool view_has_evidence(const struct pathmm_curve *curve)
@@ -60,7 +59,7 @@ void view_notes(const struct view *view,
 		  "references were dropped for want of memory or time; the counts are too low" },
 	};
 
-	for (size_t i = 0; i < sizeof(notes) / sizeof(notes[0]); i++)
+	for (size_t i = 0; i < ARRAY_SIZE(notes); i++)
 		if (notes[i].applies)
 			note(notes[i].text, context);
 }

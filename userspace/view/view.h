@@ -12,17 +12,25 @@ struct json_object;
  * struct view - what is shown of one curve
  * @name: a cgroup's path, a file's, or a command
  * @curve: the curve
+ * @total: the curve since attach, if @sizing needed it as well
  * @limit: the cgroup's, or UINT64_MAX
  * @sizing: recommendations, or NULL
  * @finished: the workload has ended, so the curve is final
  */
 struct view {
 	const char *name;
-	const struct pathmm_curve *curve;
+	struct pathmm_curve *curve;
+	struct pathmm_curve *total;
 	uint64_t limit;
-	const struct sizing *sizing;
+	struct sizing *sizing;
 	bool finished;
 };
+
+/* Each has sizes if @miss_ns is not 0, and fails as libpathmm does. */
+int view_read(struct view *view, const struct pathmm_cgroup *cgroup,
+	      enum pathmm_span span, double miss_ns);
+int view_load(struct view *view, const char *path, double miss_ns);
+void view_free(struct view *view);
 
 /* The size on @curve that @limit leaves; UINT64_MAX stays as it is. */
 uint64_t view_room(const struct pathmm_curve *curve, uint64_t limit);
