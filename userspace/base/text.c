@@ -23,7 +23,13 @@ char *text_count(double count, char text[NUMBER_TEXT])
 char *text_time(double ns, char text[NUMBER_TEXT])
 {
 	static const char *const units[] = { " ns", " us", " ms", " s", NULL };
+	static const char *const hours[] = { " h", NULL };
+	static const char *const minutes[] = { " min", NULL };
 
+	if (ns >= 7200e9)
+		return scaled(ns / 3600e9, hours, text);
+	if (ns >= 600e9)
+		return scaled(ns / 60e9, minutes, text);
 	return scaled(ns, units, text);
 }
 

@@ -3,6 +3,7 @@
 #define PATHMM_CLI_COMMAND_H
 
 #include <error.h>
+#include <unistd.h>
 
 #include "arguments.h"
 
@@ -28,6 +29,10 @@ static inline int library_error(void)
 	error(0, 0, "%s", name_text(pathmm_error()));
 	return 1;
 }
+
+/* What to do next, for a person at a terminal. Scripts get no such lines. */
+#define hint(format, ...) \
+	((void)(isatty(STDOUT_FILENO) && printf(format "\n", ##__VA_ARGS__)))
 
 /* Linking a file that uses this is all it takes to add a subcommand. */
 #define DEFINE_COMMAND(word, function, text)                           \

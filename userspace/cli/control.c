@@ -10,26 +10,22 @@ static bool split_huge_pages;
 
 static error_t parse_option(int key, char *arg, struct argp_state *state)
 {
-	switch (key) {
-	case 'O':
+	if (key == 'O')
 		option_argument(state, arg, module_options);
-		return 0;
-	case KEY_SPLIT:
+	else if (key == KEY_SPLIT)
 		split_huge_pages = true;
-		return 0;
-	case ARGP_KEY_NO_ARGS:
+	else if (key == ARGP_KEY_NO_ARGS)
 		argp_error(state, "name at least one cgroup");
-		return 0;
-	default:
+	else
 		return ARGP_ERR_UNKNOWN;
-	}
+	return 0;
 }
 
 /*
- * One failure does not keep the other cgroups from their turn. @act returns a
- * library error, or 1 for a failure that it has reported itself.
+ * One failure does not stop the other cgroups. @act returns a library error, or
+ * 1 for a failure that it has reported itself. @done follows the cgroup's name.
  */
-static int for_each(int argc, char **argv, const char *doc,
+static int for_each(int argc, char **argv, const char *doc, const char *done,
 		    const struct argp_option *options,
 		    int (*act)(const struct pathmm_cgroup *cgroup))
 {
@@ -42,10 +38,12 @@ static int for_each(int argc, char **argv, const char *doc,
 
 	argp_parse(&argp, argc, argv, 0, &first, NULL);
 	for (int i = first; i < argc; i++) {
-		int err = pathmm_cgroup_resolve(argv[i], &cgroup) ?:
-								    act(&cgroup);
+		int err = pathmm_cgroup_resolve(argv[i], &cgroup);
 
+		err = err ?: act(&cgroup);
 		status |= err < 0 ? library_error() : err;
+		if (!err)
+			hint("%s is %s.", name_text(cgroup.path), done);
 	}
 	return status;
 }
@@ -72,32 +70,37 @@ static int attach_main(int argc, char **argv)
 		{}
 	};
 
-	return for_each(argc, argv,
-			"Starts tracking each cgroup with its descendants.",
-			options, attach);
+	return for_each(
+		argc, argv,
+		"Starts measuring the memory use of each cgroup and its descendants. It sets no limit.\v"
+		"A CGROUP is a path such as system.slice/redis.service; /proc/PID/cgroup names that of a process.",
+		"attached. Let it work, then run \"pathmm mrc --miss-cost 100us\"",
+		options, attach);
 }
 
 static int detach_main(int argc, char **argv)
 {
 	return for_each(argc, argv,
-			"Stops tracking each cgroup and discards its curve.",
-			NULL, pathmm_detach);
+			"Stops measuring each cgroup and discards its curve.",
+			"detached, and its curve is discarded", NULL,
+			pathmm_detach);
 }
 
 static int pause_main(int argc, char **argv)
 {
 	return for_each(argc, argv,
-			"Stops sampling each cgroup but keeps its curve.", NULL,
-			pathmm_pause);
+			"Stops sampling each cgroup but keeps its curve.",
+			"paused, and keeps its curve until \"pathmm resume\"",
+			NULL, pathmm_pause);
 }
 
 static int resume_main(int argc, char **argv)
 {
-	return for_each(argc, argv, "Samples each paused cgroup again.", NULL,
-			pathmm_resume);
+	return for_each(argc, argv, "Samples each paused cgroup again.",
+			"being sampled again", NULL, pathmm_resume);
 }
 
-DEFINE_COMMAND(attach, attach_main, "start tracking cgroups")
-DEFINE_COMMAND(detach, detach_main, "stop tracking cgroups")
+DEFINE_COMMAND(attach, attach_main, "start measuring cgroups")
+DEFINE_COMMAND(detach, detach_main, "stop measuring cgroups")
 DEFINE_COMMAND(pause, pause_main, "stop sampling cgroups, keeping their curves")
 DEFINE_COMMAND(resume, resume_main, "sample paused cgroups again")

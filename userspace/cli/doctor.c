@@ -12,24 +12,24 @@
 #define OLDEST_KERNEL "6.1"
 
 enum verdict {
-	FINE,
 	ADVISED,
 	REQUIRED
 };
 
-static int missing;
+static bool missing;
 static struct utsname machine;
 
 /* @cure is shown unless @met. Returns @met. */
 static bool check(bool met, enum verdict verdict, const char *what,
 		  const char *cure)
 {
-	static const char *const words[] = { "ok", "warning", "MISSING" };
+	const char *failed = verdict == REQUIRED ? "MISSING " :
+						   "warning lacks ";
 
-	printf("%-8s%s\n", words[met ? FINE : verdict], name_text(what));
+	printf("%s%s\n", met ? "ok      " : failed, name_text(what));
 	if (!met)
 		printf("%10s%s\n", "", name_text(cure));
-	missing += !met && verdict == REQUIRED;
+	missing |= !met && verdict == REQUIRED;
 	return met;
 }
 
@@ -135,24 +135,20 @@ static void check_extras(void)
 		      "at 0, a cgroup's limit swaps nothing out; raise vm.swappiness");
 	check(exists("/sys/bus/event_source/devices/{cpu,cpu_core,armv[89]_*}"),
 	      ADVISED, "hardware performance counters",
-	      "the module falls back on a software clock; in a virtual machine, enable its PMU");
+	      "pathmm works without them, by a timer; in a virtual machine, enable its PMU");
 	check(holds("/proc/pressure", "memory", "some"), ADVISED,
-	      "pressure stall information, for pathmmd",
+	      "pressure figures (PSI), for pathmmd",
 	      "boot with psi=1; the kernel needs CONFIG_PSI");
 	check(exists("/sys/kernel/btf/vmlinux"), ADVISED,
-	      "BTF, for \"pathmm pager\"",
+	      "kernel type information (BTF), for \"pathmm pager\"",
 	      "the kernel needs CONFIG_DEBUG_INFO_BTF");
-}
-
-static void warn_of_curve(const char *text, void *context)
-{
-	check(false, ADVISED, "a curve to rely on", text);
 }
 
 static void check_cgroup(const char *name)
 {
 	struct pathmm_cgroup cgroup;
 	struct view view;
+	const char *note;
 	int err;
 
 	printf("\n%s:\n", name_text(name));
@@ -164,12 +160,13 @@ static void check_cgroup(const char *name)
 	      "write +memory to cgroup.subtree_control in each ancestor, or set MemoryAccounting=yes on its systemd unit");
 	if (pathmm_swap_of(NULL) != PATHMM_NO_SWAP_DEVICE)
 		check(pathmm_swap_of(&cgroup) != PATHMM_SWAP_FORBIDDEN, ADVISED,
-		      "its use of swap",
+		      "permission to swap",
 		      "memory.swap.max is 0 here or in an ancestor; raise it to let anonymous memory shrink");
 	err = view_read(&view, &cgroup, PATHMM_WINDOW, 0);
-	if (!check(!err, ADVISED, "its curve", pathmm_error()))
+	if (!check(!err, ADVISED, "a curve", pathmm_error()))
 		return;
-	view_notes(&view, warn_of_curve, NULL);
+	for (size_t i = 0; (note = view_note(&view, &i));)
+		check(false, ADVISED, "a curve to rely on", note);
 	view_free(&view);
 }
 
@@ -189,12 +186,11 @@ static int doctor_main(int argc, char **argv)
 	check_extras();
 	for (int i = first; i < argc; i++)
 		check_cgroup(argv[i]);
-	if (missing)
-		printf("\n%d missing.\n", missing);
-	else
-		puts("\nNothing required is missing.");
-	return missing != 0;
+	puts(missing ?
+		     "\nMend what is MISSING, as the line below it says, and run this again." :
+		     "\nNothing required is missing. A warning costs at most a feature.");
+	return missing;
 }
 
 DEFINE_COMMAND(doctor, doctor_main,
-	       "name each missing prerequisite and its cure")
+	       "check that this machine has what pathmm needs")

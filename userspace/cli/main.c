@@ -1,12 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Hands the command line to the subcommand that it names. */
-#include <argp.h>
 #include <errno.h>
 #include <locale.h>
-#include <stdio.h>
 #include <string.h>
 #include <sysexits.h>
 
+#include "base/support.h"
 #include "command.h"
 
 const char *argp_program_version = "pathmm " PATHMM_VERSION;
@@ -26,17 +25,17 @@ void command_register(struct command *command)
 static void print_usage(FILE *out)
 {
 	fputs("Usage: pathmm COMMAND [OPTION...]\n"
-	      "Shows how many page faults a workload would take at every memory size.\n\n",
+	      "Shows how much memory a workload needs, and what less would cost.\n\n",
 	      out);
 	for (const struct command *c = commands; c; c = c->next)
 		fprintf(out, "  %-8s %s\n", c->name, c->summary);
-	fputs("\n\"pathmm COMMAND --help\" describes one command.\n", out);
+	fputs("\nBegin with \"doctor\". Then use \"run\" for a command, or \"attach\" and \"mrc\" for\n"
+	      "a service. \"pathmm COMMAND --help\" describes one command.\n",
+	      out);
 }
 
 static int dispatch(int argc, char **argv)
 {
-	static char title[64];
-
 	if (argc < 2) {
 		print_usage(stderr);
 		return EX_USAGE;
@@ -53,9 +52,8 @@ static int dispatch(int argc, char **argv)
 	for (const struct command *c = commands; c; c = c->next) {
 		if (strcmp(c->name, argv[1]) != 0)
 			continue;
-		snprintf(title, sizeof(title), "pathmm %s", c->name);
-		argv[1] = title;
-		program_invocation_name = title;
+		argv[1] = must_format("pathmm %s", c->name);
+		program_invocation_name = argv[1];
 		return c->run(argc - 1, argv + 1);
 	}
 	fprintf(stderr,

@@ -37,15 +37,15 @@ static const struct argp_option options[] = {
 	{ "json", KEY_JSON, NULL, 0, "Print one JSON object a line", 0 },
 	{ "tsv", KEY_TSV, NULL, 0, "Print tab-separated rows", 0 },
 	{ "total", 't', NULL, 0,
-	  "Cover all the time since attach, not the recent window", 0 },
+	  "Cover all the time since attach, not the last seconds", 0 },
 	{ "day", KEY_DAY, NULL, 0, "Cover the last one to two days", 0 },
 	{ "week", KEY_WEEK, NULL, 0, "Cover the last one to two weeks", 0 },
 	{ "miss-cost", 'c', "TIME", 0,
-	  "Also give the memory needed for each slowdown, if a miss takes TIME, as in 80us",
+	  "Recommend memory limits, given that your disk or swap takes TIME to read one page back, as in 100us",
 	  0 },
 	{ "watch", 'w', "TIME", OPTION_ARG_OPTIONAL,
 	  "Repeat every second, or every TIME", 0 },
-	{ "count", 'n', "N", 0, "Watch, and stop after N rounds", 0 },
+	{ "count", 'n', "N", 0, "Watch, and stop after N updates", 0 },
 	{ "input", 'i', "FILE", 0,
 	  "Read a saved mrc file, or standard input for -", 0 },
 	{ "log", 'l', NULL, 0, "Plot misses on a logarithmic scale", 0 },
@@ -124,9 +124,7 @@ static int show(struct request *request, struct view *view)
 		view_add_json(object, view);
 		view_print_json(stdout, object);
 	} else if (request->format == KEY_TSV) {
-		if (!request->shown)
-			view_print_tsv_header(stdout);
-		view_print_tsv(stdout, view);
+		view_print_tsv(stdout, view, !request->shown);
 	} else {
 		if (request->shown)
 			putchar('\n');
@@ -211,14 +209,18 @@ static int mrc_main(int argc, char **argv)
 		.options = options,
 		.parser = parse_option,
 		.args_doc = "[CGROUP...]",
-		.doc = "Shows the misses that each cgroup would take at every memory size. Without CGROUP, shows all that are attached.",
+		.doc = "Shows how many pages each cgroup would have to read back from disk or swap (its misses) at every memory size. Without CGROUP, shows all that are attached.",
 	};
 	struct request request = { .plot.height = 12 };
+	int status;
 
 	argp_parse(&argp, argc, argv, 0, NULL, &request);
 	if (request.watch_ns || request.rounds)
 		return watch(&request);
-	return show_round(&request);
+	status = show_round(&request);
+	if (!status && !request.format && request.miss_cost_ns <= 0)
+		hint("For limits to set, add --miss-cost 100us, or your disk's time for one page.");
+	return status;
 }
 
-DEFINE_COMMAND(mrc, mrc_main, "show the miss ratio curves of cgroups")
+DEFINE_COMMAND(mrc, mrc_main, "show how much memory attached cgroups need")

@@ -27,21 +27,21 @@ struct request {
 
 static const struct argp_option options[] = {
 	{ "miss-cost", 'c', "TIME", 0,
-	  "The time that a miss takes, as in 80us; measured if not given", 0 },
+	  "The time to read one page back, as in 80us; measured if not given",
+	  0 },
 	{ "scratch", KEY_SCRATCH, "DIR", 0,
 	  "Measure file misses on the disk that holds DIR (.)", 0 },
 	{ "output", 'o', "FILE", 0,
 	  "Report to FILE, or to standard output for -", 0 },
 	{ "json", KEY_JSON, NULL, 0, "Report in JSON", 0 },
 	{ "report", KEY_REPORT, "FILE.html", 0,
-	  "Also record the run, and write the page that \"pathmm report\" does",
-	  0 },
+	  "Also write a page that shows where and when it faults", 0 },
 	{ "log", 'l', NULL, 0, "Plot misses on a logarithmic scale", 0 },
 	{ "user", 'u', "NAME", 0, "Run the command as this user", 0 },
 	{ "option", 'O', "KEY=VALUE", 0,
 	  "An option for the module, such as mode=full", 0 },
 	{ "huge-pages", KEY_HUGE_PAGES, NULL, 0,
-	  "Leave transparent huge pages on, though they inflate the curve", 0 },
+	  "Leave transparent huge pages on, though each then counts whole", 0 },
 	{ "parent", KEY_PARENT, "CGROUP", 0, "Make the cgroup in this one", 0 },
 	{}
 };
@@ -141,7 +141,7 @@ static void report(FILE *out, struct request *request)
 	if (out == stderr)
 		fputc('\n', out);
 	view_print(out, &view, &plot);
-	fprintf(out, "  Its cgroup's peak use was %s.\n",
+	fprintf(out, "  With its page cache, it held %s at most.\n",
 		size_text(profile->sizing.holdings.peak_bytes));
 }
 
@@ -175,22 +175,21 @@ static bool write_report(FILE *out, struct request *request)
 	return false;
 }
 
-static int run_and_report(struct request *request, FILE *out)
+static void run_and_report(struct request *request, FILE *out)
 {
 	struct profile *profile = &request->profile;
 
 	if (!profile_run(profile))
-		return profile->child.status;
+		return;
 	if (!write_report(out, request))
 		child_fail(&profile->child);
 	pathmm_curve_free(profile->curve);
-	if (profile->capture) {
-		/* Nothing is left to clean up, and the page may take a while. */
-		sigprocmask(SIG_SETMASK, &profile->child.original_mask, NULL);
-		if (!capture_write(profile->capture, &profile->sizing))
-			child_fail(&profile->child);
-	}
-	return profile->child.status;
+	if (!profile->capture)
+		return;
+	/* Nothing is left to clean up, and the page may take a while. */
+	sigprocmask(SIG_SETMASK, &profile->child.original_mask, NULL);
+	if (!capture_write(profile->capture, &profile->sizing))
+		child_fail(&profile->child);
 }
 
 static int run_main(int argc, char **argv)
@@ -199,12 +198,11 @@ static int run_main(int argc, char **argv)
 		.options = options,
 		.parser = parse_option,
 		.args_doc = "-- COMMAND [ARGUMENT...]",
-		.doc = "Runs COMMAND in a cgroup of its own, then reports on standard error its curve and the memory that it needs. Exits as COMMAND did; with 125 if pathmm itself fails.",
+		.doc = "Runs COMMAND in a cgroup of its own, then says on standard error how much memory it needs. Exits as COMMAND did; with 125 if pathmm itself fails.",
 	};
 	struct request request = {};
 	struct profile *profile = &request.profile;
 	FILE *out;
-	int status;
 
 	argp_err_exit_status = CHILD_OWN_FAILURE;
 	argp_parse(&argp, argc, argv, ARGP_IN_ORDER, NULL, &request);
@@ -212,18 +210,15 @@ static int run_main(int argc, char **argv)
 		library_error();
 		return CHILD_OWN_FAILURE;
 	}
-	if (request.page) {
+	if (request.page)
 		profile->capture =
 			capture_create(request.page, profile->child.argv);
-		if (!profile->capture)
-			return CHILD_OWN_FAILURE;
-	}
-	out = open_output(request.output);
-	status = out ? run_and_report(&request, out) : CHILD_OWN_FAILURE;
-	if (out && out != stdout && out != stderr)
-		fclose(out);
+	out = request.page && !profile->capture ? NULL :
+						  open_output(request.output);
+	if (out)
+		run_and_report(&request, out);
 	capture_destroy(profile->capture);
-	return status;
+	return out ? profile->child.status : CHILD_OWN_FAILURE;
 }
 
 DEFINE_COMMAND(run, run_main, "find how much memory a command needs")

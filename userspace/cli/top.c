@@ -39,10 +39,11 @@ static const struct argp_option options[] = {
 	{ "count", 'n', "N", 0, "Stop after N updates", 0 },
 	{ "delay", 'd', "TIME", 0, "The time between updates (1s)", 0 },
 	{ "miss-cost", 'c', "TIME", 0,
-	  "Also give the limits for 5% slowdown, if a miss takes TIME", 0 },
+	  "Recommend memory limits, if reading one page back takes TIME, as in 100us",
+	  0 },
 	{ "sort", 's', "ORDER", 0, "name, memory, misses or cost", 0 },
 	{ "total", 't', NULL, 0,
-	  "Cover all the time since attach, not the recent window", 0 },
+	  "Cover all the time since attach, not the last seconds", 0 },
 	{}
 };
 
@@ -167,7 +168,7 @@ static void draw(struct top *top)
 			  line == marked ? A_REVERSE : attributes);
 	}
 	draw_line(LINES - 1,
-		  "q quit  up/down select  s sort  t window/total  l log scale",
+		  "q quit  up/down select  s sort  t recent/total  l log scale",
 		  A_DIM);
 	refresh();
 	free(text);
@@ -256,10 +257,13 @@ static int top_main(int argc, char **argv)
 	static const struct argp argp = {
 		.options = options,
 		.parser = parse_option,
-		.doc = "Shows every tracked cgroup, live.\v"
-		       "MISS/S is predicted at the present MEMORY. Below FLOOR the curve is only a lower bound. "
-		       "At KNEE, 99% of the misses are gone. STACK is all the memory seen, evicted or not. "
-		       "COST% is the sampler's share of one CPU.",
+		.doc = "Shows every attached cgroup, live.\v"
+		       "MISS/S  pages read back each second, predicted at the present MEMORY\n"
+		       "FLOOR   below this size there may be more misses than the curve shows\n"
+		       "KNEE    the size at which 99% of the misses are gone\n"
+		       "STACK   all the memory that it was seen to use, evicted or not\n"
+		       "COST%   the share of one CPU that measuring it takes\n"
+		       "SOFT    a memory.high that slows it by 5% at most; HARD, a memory.max",
 	};
 	struct top top = { .delay_ns = NS_PER_S };
 	int status;
@@ -273,4 +277,4 @@ static int top_main(int argc, char **argv)
 	return status;
 }
 
-DEFINE_COMMAND(top, top_main, "watch every tracked cgroup")
+DEFINE_COMMAND(top, top_main, "watch every attached cgroup")

@@ -23,38 +23,26 @@ static bool read_row(struct top_row *row, const struct pathmm_cgroup *cgroup,
 		return false;
 	snprintf(row->state, sizeof(row->state), "%s",
 		 pathmm_stat_text(stat, "state") ?: "-");
-	row->sampler_ppm = pathmm_stat_u64(stat, "sampler_ppm");
+	row->keys[TOP_BY_COST] =
+		(double)pathmm_stat_u64(stat, "sampler_ppm") / 1e4;
 	pathmm_stat_free(stat);
 	if (view_read(&row->view, cgroup, table->span, table->miss_cost_ns))
 		return false;
 	curve = row->view.curve;
 	pathmm_cgroup_read_u64(cgroup, "memory.current", &row->memory);
+	row->keys[TOP_BY_MEMORY] = (double)row->memory;
 	/* An ancestor's limit squeezes too, so go by what is resident. */
-	row->miss_rate =
+	row->keys[TOP_BY_MISSES] =
 		plot_rate(curve) *
 		pathmm_curve_misses(curve, view_room(curve, row->memory));
 	return true;
 }
 
-static double sort_key(const struct top_row *row, enum top_order order)
-{
-	switch (order) {
-	case TOP_BY_MEMORY:
-		return (double)row->memory;
-	case TOP_BY_MISSES:
-		return row->miss_rate;
-	case TOP_BY_COST:
-		return (double)row->sampler_ppm;
-	default:
-		return 0;
-	}
-}
-
 static int compare_rows(const void *a, const void *b, void *order)
 {
 	const struct top_row *first = a, *second = b;
-	double x = sort_key(first, *(enum top_order *)order);
-	double y = sort_key(second, *(enum top_order *)order);
+	double x = first->keys[*(enum top_order *)order];
+	double y = second->keys[*(enum top_order *)order];
 
 	return (x < y) - (x > y) ?: strcmp(first->view.name, second->view.name);
 }
@@ -65,9 +53,9 @@ void top_table_clear(struct top_table *table)
 		view_free(&table->rows[i].view);
 	free(table->rows);
 	free(table->cgroups);
-	*table = (struct top_table){ .order = table->order,
-				     .span = table->span,
-				     .miss_cost_ns = table->miss_cost_ns };
+	table->rows = NULL;
+	table->cgroups = NULL;
+	table->count = 0;
 }
 
 int top_table_read(struct top_table *table)
@@ -90,7 +78,7 @@ int top_table_read(struct top_table *table)
 
 void top_print_summary(FILE *out, const struct top_table *table)
 {
-	uint64_t ppm = 0;
+	double percent = 0;
 
 	if (!table->count) {
 		fputs("No cgroup is attached; run \"pathmm attach CGROUP\".\n",
@@ -98,11 +86,11 @@ void top_print_summary(FILE *out, const struct top_table *table)
 		return;
 	}
 	for (size_t i = 0; i < table->count; i++)
-		ppm += table->rows[i].sampler_ppm;
+		percent += table->rows[i].keys[TOP_BY_COST];
 	fprintf(out,
-		"%zu tracked; sampling takes %.2f%% of a CPU; %s, sorted by %s\n",
-		table->count, (double)ppm / 1e4,
-		table->span == PATHMM_TOTAL ? "since attach" : "recent window",
+		"%zu attached; sampling takes %.2f%% of a CPU; %s, sorted by %s\n",
+		table->count, percent,
+		table->span == PATHMM_TOTAL ? "since attach" : "last seconds",
 		top_order_names[table->order]);
 }
 
@@ -127,7 +115,8 @@ static int print_size(FILE *out, uint64_t bytes)
 
 static int print_limit(FILE *out, bool known, uint64_t bytes)
 {
-	return known ? print_size(out, bytes) : fprintf(out, " %6s", "?");
+	return known ? print_size(out, view_round_up(bytes)) :
+		       fprintf(out, " %6s", "?");
 }
 
 static int print_answer(FILE *out, const struct view *view)
@@ -162,12 +151,12 @@ void top_print_row(FILE *out, const struct top_row *row, int width)
 
 	used += print_size(out, row->memory);
 	used += print_size(out, row->view.limit);
-	used += fprintf(out, " %6s", count_text(row->miss_rate));
+	used += fprintf(out, " %6s", count_text(row->keys[TOP_BY_MISSES]));
 	used += print_size(out, curve->floor_bytes);
 	used += print_size(out, pathmm_curve_size_for_misses(
 					curve, curve->points[0].misses / 100));
 	used += print_size(out, curve->stack_bytes);
-	used += fprintf(out, " %5.2f", (double)row->sampler_ppm / 1e4);
+	used += fprintf(out, " %5.2f", row->keys[TOP_BY_COST]);
 	if (row->view.sizing)
 		used += print_answer(out, &row->view);
 	used += fprintf(out, " ");

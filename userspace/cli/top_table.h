@@ -19,8 +19,8 @@ struct top_row {
 	struct view view;
 	char state[8];
 	uint64_t memory;
-	uint64_t sampler_ppm;
-	double miss_rate;
+	/* Bytes, misses a second, and percent of a CPU. */
+	double keys[TOP_ORDERS];
 };
 
 struct top_table {

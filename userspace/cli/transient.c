@@ -19,7 +19,9 @@
 
 static bool succeeded(int err)
 {
-	return !err || !library_error();
+	if (err)
+		library_error();
+	return !err;
 }
 
 static bool find_own_cgroup(struct pathmm_cgroup *cgroup)

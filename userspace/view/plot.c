@@ -2,6 +2,7 @@
 #include <math.h>
 #include <stdlib.h>
 #include <sys/ioctl.h>
+#include <sys/param.h>
 
 #include "base/text.h"
 #include "plot.h"
@@ -9,14 +10,7 @@
 #define MARGIN 7
 #define LABEL_COLUMNS 10
 #define DECADES 4
-#define EIGHTHS 8
 #define TOP_SLOWDOWN 10.0
-
-struct glyphs {
-	const char *bars[EIGHTHS + 1];
-	const char *floor, *mark, *mark_foot, *size;
-	const char *side, *side_tick, *corner, *base, *base_tick;
-};
 
 static const struct glyphs unicode = {
 	.bars = { " ", "▁", "▂", "▃", "▄", "▅", "▆", "▇", "█" },
@@ -53,7 +47,7 @@ struct axes {
 	double tick_bytes;
 	bool logarithmic;
 	double top;
-	const char *unit;
+	bool percent;
 };
 
 /* A bar up to @value, and shade up to @shade. */
@@ -63,31 +57,14 @@ struct column {
 	bool is_size;
 };
 
-static const struct glyphs *glyphs(void)
+const struct glyphs *plot_glyphs(void)
 {
 	return text_unicode() ? &unicode : &ascii;
 }
 
-const char *plot_floor_symbol(void)
-{
-	return glyphs()->floor;
-}
-
-const char *plot_mark_symbol(void)
-{
-	return glyphs()->mark;
-}
-
-const char *plot_size_symbol(void)
-{
-	return glyphs()->size;
-}
-
 static int clamp_width(long width)
 {
-	if (width < PLOT_MIN_WIDTH)
-		return PLOT_MIN_WIDTH;
-	return width < PLOT_MAX_WIDTH ? (int)width : PLOT_MAX_WIDTH;
+	return (int)MIN(MAX(width, PLOT_MIN_WIDTH), PLOT_MAX_WIDTH);
 }
 
 int plot_width(FILE *out)
@@ -143,7 +120,7 @@ static uint64_t size_in(const struct axes *axes, int column)
 static struct axes choose_axes(const struct plot *plot, double start,
 			       double end, uint64_t mark)
 {
-	struct axes axes = { .tick_bytes = 4096, .unit = "" };
+	struct axes axes = { .tick_bytes = 4096 };
 
 	end = fmax(end, 4096);
 	/* A distant mark would squeeze the curve into a corner. */
@@ -185,29 +162,31 @@ static const char *cell(const struct axes *axes, const struct column *column,
 	int shaded = eighths_in_row(axes, column->shade, height, row);
 
 	if (filled > 0)
-		return glyphs()->bars[filled < EIGHTHS ? filled : EIGHTHS];
-	return shaded >= (row ? EIGHTHS / 2 : 1) ? glyphs()->floor : NULL;
+		return plot_glyphs()->bars[filled < EIGHTHS ? filled : EIGHTHS];
+	return shaded >= (row ? EIGHTHS / 2 : 1) ? plot_glyphs()->floor : NULL;
 }
 
 static void draw_row(FILE *out, const struct axes *axes,
 		     const struct column *columns, int height, int row)
 {
-	double share = (row + 1.0) / height;
+	double share = (row + 1.0) / height, value;
 	bool labelled = (height - 1 - row) % (height < 8 ? 2 : height / 4) == 0;
 	char label[32] = "";
 	int blanks = 0;
 
 	if (axes->logarithmic)
 		share = pow(10, (share - 1) * DECADES);
-	if (labelled)
-		snprintf(label, sizeof(label), "%s%s",
-			 count_text(share * axes->top), axes->unit);
+	value = share * axes->top;
+	if (labelled && axes->percent)
+		snprintf(label, sizeof(label), "%.*f%%", value < 0.99, value);
+	else if (labelled)
+		text_count(value, label);
 	fprintf(out, "%*s %s", MARGIN - 1, label,
-		labelled ? glyphs()->side_tick : glyphs()->side);
+		labelled ? plot_glyphs()->side_tick : plot_glyphs()->side);
 	for (int column = 0; column < axes->columns; column++) {
 		const char *glyph =
 			column == axes->mark_column ?
-				glyphs()->mark :
+				plot_glyphs()->mark :
 				cell(axes, &columns[column], height, row);
 
 		if (glyph)
@@ -236,15 +215,15 @@ static void draw(FILE *out, const struct axes *axes,
 	for (int row = height - 1; row >= 0; row--)
 		draw_row(out, axes, columns, height, row);
 	fprintf(out, "%*s %s", MARGIN - 1, axes->logarithmic ? "" : "0",
-		glyphs()->corner);
+		plot_glyphs()->corner);
 	for (int column = 0; column < axes->columns; column++)
 		if (columns[column].is_size)
-			fputs(glyphs()->size, out);
+			fputs(plot_glyphs()->size, out);
 		else if (column == axes->mark_column)
-			fputs(glyphs()->mark_foot, out);
+			fputs(plot_glyphs()->mark_foot, out);
 		else
-			fputs(tick_at(axes, column) ? glyphs()->base_tick :
-						      glyphs()->base,
+			fputs(tick_at(axes, column) ? plot_glyphs()->base_tick :
+						      plot_glyphs()->base,
 			      out);
 	fputc('\n', out);
 	at = axes->first ? 0 : fprintf(out, "%*s0", MARGIN, "");
@@ -278,7 +257,8 @@ void plot_curve(FILE *out, const struct plot *plot,
 	}
 	axes.logarithmic = plot->logarithmic;
 	axes.top = round_up(fmax(peak(curve) * scale, 1));
-	fprintf(out, "misses%s\n", totals ? "" : "/s");
+	fprintf(out, "Misses%s (pages read back) at each memory size:\n",
+		totals ? "" : " a second");
 	draw(out, &axes, columns, plot->height);
 }
 
@@ -311,8 +291,8 @@ void plot_slowdown(FILE *out, const struct plot *plot,
 	}
 	axes.logarithmic = true;
 	axes.top = 100 * TOP_SLOWDOWN;
-	axes.unit = "%";
-	fprintf(out, "slowdown, over %s\n", time_text((double)worst.span_ns));
+	axes.percent = true;
+	fputs("Slowdown at each memory limit:\n", out);
 	draw(out, &axes, columns, plot->height);
 }
 
@@ -326,7 +306,7 @@ void plot_sparkline(FILE *out, const struct pathmm_curve *curve, int width)
 		double misses = pathmm_curve_misses(curve, size);
 
 		/* Never blank, so that it stays one word. */
-		fputs(glyphs()->bars[eighths(misses, misses / top, 1) ?: 1],
+		fputs(plot_glyphs()->bars[eighths(misses, misses / top, 1) ?: 1],
 		      out);
 	}
 }

@@ -24,6 +24,17 @@ struct plot {
 	bool totals;
 };
 
+#define EIGHTHS 8
+
+/* What a plot is drawn with, in this locale. */
+struct glyphs {
+	const char *bars[EIGHTHS + 1];
+	const char *floor, *mark, *mark_foot, *size;
+	const char *side, *side_tick, *corner, *base, *base_tick;
+};
+
+const struct glyphs *plot_glyphs(void);
+
 /* The width of the terminal behind @out, or $COLUMNS, or 80. */
 int plot_width(FILE *out);
 
@@ -43,10 +54,5 @@ void plot_slowdown(FILE *out, const struct plot *plot,
 
 /* The shape alone, on one line. */
 void plot_sparkline(FILE *out, const struct pathmm_curve *curve, int width);
-
-/* What stands for the floor, the mark and a size, for legends. */
-const char *plot_floor_symbol(void);
-const char *plot_mark_symbol(void);
-const char *plot_size_symbol(void);
 
 #endif

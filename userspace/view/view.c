@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A curve for people to read. */
-#include <inttypes.h>
-
 #include "base/numbers.h"
 #include "base/text.h"
 #include "view.h"
@@ -28,8 +26,7 @@ bool view_has_sizes(const struct view *view)
 	return view_has_evidence(curve) || (curve->bounded && !view->finished);
 }
 
-void view_notes(const struct view *view,
-		void (*note)(const char *text, void *context), void *context)
+const char *view_note(const struct view *view, size_t *next)
 {
 	const struct pathmm_curve *curve = view->curve;
 	bool drawn = view_has_evidence(curve);
@@ -38,35 +35,31 @@ void view_notes(const struct view *view,
 		const char *text;
 	} notes[] = {
 		{ curve->paused != 0,
-		  "tracking is paused; this is the last curve before that" },
+		  "sampling is paused, so this curve is old; \"pathmm resume\" goes on" },
 		{ !drawn,
-		  "too little reuse was seen for a curve: idle, small, or too brief" },
+		  "too little reuse was seen to draw a curve; let it do more work" },
 		{ drawn && !view->finished &&
 			  (double)curve->first_touches >
 				  curve->points[0].misses / 4,
-		  "many pages were seen only once; if they return, the curve will grow" },
+		  "many pages were seen only once; if it uses them again, it needs more" },
 		{ drawn && curve->samples && curve->samples < FEW_SAMPLES &&
 			  curve->resolution_bytes > curve->page_bytes,
-		  "few pages were sampled, so the curve is coarse; mode=full is exact" },
+		  "few pages were sampled, so the curve is coarse; raise budget_ppm" },
 		{ drawn && (double)curve->prefaulted_touches >
 				   (curve->points[0].misses +
 				    (double)curve->first_touches) /
 					   4,
-		  "many touches were of newly mapped files, where the kernel maps ahead; less may be in use" },
+		  "the kernel mapped many file pages ahead, so fewer may be in use" },
 		{ curve->unseen_bytes != 0,
-		  "the use of some memory (KVM, hugetlbfs, DMA) is unseen; it is not cold" },
+		  "memory for KVM, hugetlbfs or DMA cannot be watched, and may be in use" },
 		{ curve->dropped != 0,
-		  "references were dropped for want of memory or time; the counts are too low" },
+		  "the module ran short of memory or time, so it counted too few misses" },
 	};
 
-	for (size_t i = 0; i < ARRAY_SIZE(notes); i++)
-		if (notes[i].applies)
-			note(notes[i].text, context);
-}
-
-static void print_note(const char *text, void *out)
-{
-	fprintf(out, "  note: %s\n", text);
+	while (*next < ARRAY_SIZE(notes))
+		if (notes[(*next)++].applies)
+			return notes[*next - 1].text;
+	return NULL;
 }
 
 static void print_limit(FILE *out, const struct view *view)
@@ -76,12 +69,12 @@ static void print_limit(FILE *out, const struct view *view)
 				view_room(view->curve, view->limit));
 	double rate = plot_rate(view->curve);
 
-	fprintf(out, "  %s limit %s: %s%s misses/s", plot_mark_symbol(),
+	fprintf(out, "  %s its limit %s: %s%s misses/s", plot_glyphs()->mark,
 		size_text(view->limit),
 		at.size < view->curve->floor_bytes ? "at least " : "",
 		count_text(at.misses * rate));
 	if (at.misses > 0)
-		fprintf(out, " (anon %s, file %s, error %s)",
+		fprintf(out, " (%s anonymous, %s file; +-%s)",
 			count_text(at.anon * rate), count_text(at.file * rate),
 			count_text(at.error * rate));
 	fputc('\n', out);
@@ -89,48 +82,47 @@ static void print_limit(FILE *out, const struct view *view)
 
 static void print_legend(FILE *out, const struct view *view, bool of_slowdown)
 {
+	const struct glyphs *glyphs = plot_glyphs();
 	const struct pathmm_curve *curve = view->curve;
+	const char *note;
 
-	if (view->limit != UINT64_MAX && view_has_evidence(curve))
-		print_limit(out, view);
 	if (of_slowdown)
 		fprintf(out,
-			"  %s may be as much as this; %s the sizes below\n",
-			plot_floor_symbol(), plot_size_symbol());
+			"  %s estimate   %s at worst   %s the soft limits below\n",
+			glyphs->bars[EIGHTHS], glyphs->floor, glyphs->size);
 	else if (curve->floor_bytes && view_has_evidence(curve))
-		fprintf(out, "  %s below %s, only a lower bound\n",
-			plot_floor_symbol(), size_text(curve->floor_bytes));
-	if (curve->uncovered_bytes)
 		fprintf(out,
-			"  not on the curve: %s of kernel and locked memory\n",
-			size_text(curve->uncovered_bytes));
-	if (curve->unseen_bytes)
-		fprintf(out, "  not on the curve: %s of unseen memory\n",
-			size_text(curve->unseen_bytes));
-	view_notes(view, print_note, out);
-}
-
-/* Where the decision lies, if the cost of a miss is known. */
-static bool plots_slowdown(const struct view *view, const struct plot *plot)
-{
-	return view->sizing && view->sizing->count == SIZING_LEVELS &&
-	       !plot->logarithmic &&
-	       view_has_evidence(view->sizing->question.curve);
+			"  %s below %s, there may be more misses than this\n",
+			glyphs->floor, size_text(curve->floor_bytes));
+	if (view->limit != UNLIMITED && view_has_evidence(curve))
+		print_limit(out, view);
+	if (!of_slowdown && (curve->uncovered_bytes || curve->unseen_bytes))
+		fprintf(out,
+			"  not on the curve: %s that cannot be evicted or watched\n",
+			size_text(add_capped(curve->uncovered_bytes,
+					     curve->unseen_bytes)));
+	for (size_t i = 0; (note = view_note(view, &i));)
+		fprintf(out, "  note: %s\n", note);
 }
 
 void view_print(FILE *out, const struct view *view, const struct plot *plot)
 {
-	const struct pathmm_curve *curve = view->curve;
+	const struct sizing *sizing = view->sizing;
+	/* Where the decision lies, if the cost of a miss is known. */
+	bool of_slowdown = sizing && sizing->count == SIZING_LEVELS &&
+			   !plot->logarithmic &&
+			   view_has_evidence(sizing->question.curve);
+	const struct pathmm_curve *drawn =
+		of_slowdown ? sizing->question.curve : view->curve;
 
-	fprintf(out, "%s: over %s, %s of CPU, %" PRIu64 " pages sampled\n",
-		name_text(view->name), time_text((double)curve->window_ns),
-		time_text((double)curve->cpu_ns), curve->samples);
-	if (plots_slowdown(view, plot))
-		plot_slowdown(out, plot, view->sizing, view->limit);
-	else if (view_has_evidence(curve))
-		plot_curve(out, plot, curve,
-			   view_room(view->curve, view->limit));
-	print_legend(out, view, plots_slowdown(view, plot));
-	if (view->sizing)
+	fprintf(out, "%s: over %s, in which it used %s of CPU time\n",
+		name_text(view->name), time_text((double)drawn->window_ns),
+		time_text((double)drawn->cpu_ns));
+	if (of_slowdown)
+		plot_slowdown(out, plot, sizing, view->limit);
+	else if (view_has_evidence(drawn))
+		plot_curve(out, plot, drawn, view_room(drawn, view->limit));
+	print_legend(out, view, of_slowdown);
+	if (sizing)
 		view_print_sizes(out, view);
 }

@@ -4,7 +4,6 @@
 #define PATHMM_VIEW_VIEW_H
 
 #include "plot.h"
-#include "sizing.h"
 
 struct json_object;
 
@@ -52,16 +51,15 @@ view_usual_level(const struct sizing *sizing)
 /* Why an answer is not a real one yet; NULL if it is. */
 const char *view_doubt(enum pathmm_doubt doubt);
 
-/* Calls @note with each reason to doubt the curve. */
-void view_notes(const struct view *view,
-		void (*note)(const char *text, void *context), void *context);
+/* Each reason to doubt the curve, from *@next = 0 on; then NULL. */
+const char *view_note(const struct view *view, size_t *next);
+
+/* People paste a limit, so its three digits are rounded up. */
+uint64_t view_round_up(uint64_t bytes);
 
 void view_print(FILE *out, const struct view *view, const struct plot *plot);
-
 void view_print_sizes(FILE *out, const struct view *view);
-
-void view_print_tsv_header(FILE *out);
-void view_print_tsv(FILE *out, const struct view *view);
+void view_print_tsv(FILE *out, const struct view *view, bool header);
 
 /* All but the name, whose key depends on what it names. */
 void view_add_json(struct json_object *object, const struct view *view);

@@ -6,16 +6,13 @@
 #include "base/text.h"
 #include "view.h"
 
-void view_print_tsv_header(FILE *out)
-{
-	fputs("size_bytes\tmisses\tanon\tfile\terror\tmisses_per_second\tcgroup\tlower\tupper\n",
-	      out);
-}
-
-void view_print_tsv(FILE *out, const struct view *view)
+void view_print_tsv(FILE *out, const struct view *view, bool header)
 {
 	const char *name = name_text(view->name);
 
+	if (header)
+		fputs("size_bytes\tmisses\tanon\tfile\terror\tmisses_per_second\tcgroup\tlower\tupper\n",
+		      out);
 	for (size_t i = 0; i < view->curve->count; i++) {
 		const struct pathmm_point *point = &view->curve->points[i];
 
@@ -43,6 +40,14 @@ struct json_object *view_json_string(const char *text)
 static void add_u64(json_object *object, const char *key, uint64_t value)
 {
 	json_object_object_add(object, key, json_object_new_uint64(value));
+}
+
+static void add_size_or_null(json_object *object, const char *key,
+			     uint64_t bytes, uint64_t none)
+{
+	json_object_object_add(object, key,
+			       bytes == none ? NULL :
+					       json_object_new_uint64(bytes));
 }
 
 static void add_bool(json_object *object, const char *key, bool value)
@@ -73,11 +78,6 @@ static json_object *append_object(json_object *array)
 
 	json_object_array_add(array, object);
 	return object;
-}
-
-static void append_note(const char *text, void *array)
-{
-	json_object_array_add(array, json_object_new_string(text));
 }
 
 static void add_points(json_object *array, const struct pathmm_curve *curve)
@@ -116,7 +116,6 @@ static void add_sizing(json_object *object, const struct view *view)
 {
 	const struct sizing *sizing = view->sizing;
 	json_object *array = add_array(object, "sizes");
-	uint64_t hard = sizing->levels[0].hard_bytes;
 	json_object *cost = NULL;
 
 	/* A size that is too small is worse than none. */
@@ -135,23 +134,23 @@ static void add_sizing(json_object *object, const struct view *view)
 	}
 	json_object_object_add(object, "miss_cost", cost);
 	add_bool(object, "swap", sizing_can_swap(sizing));
-	json_object_object_add(object, "hard_limit_bytes",
-			       hard ? json_object_new_uint64(hard) : NULL);
+	add_size_or_null(object, "hard_limit_bytes",
+			 sizing->levels[0].hard_bytes, 0);
 }
 
 void view_add_json(struct json_object *object, const struct view *view)
 {
-	const char *key;
+	const char *key, *note;
+	json_object *notes;
 	uint64_t value;
 
 	for (size_t i = 0; (key = pathmm_curve_header(view->curve, i, &value));
 	     i++)
 		add_u64(object, key, value);
-	if (view->limit == UINT64_MAX)
-		json_object_object_add(object, "limit_bytes", NULL);
-	else
-		add_u64(object, "limit_bytes", view->limit);
-	view_notes(view, append_note, add_array(object, "notes"));
+	add_size_or_null(object, "limit_bytes", view->limit, UINT64_MAX);
+	notes = add_array(object, "notes");
+	for (size_t i = 0; (note = view_note(view, &i));)
+		json_object_array_add(notes, json_object_new_string(note));
 	if (view->sizing)
 		add_sizing(object, view);
 	add_points(add_array(object, "points"), view->curve);

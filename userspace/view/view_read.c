@@ -5,13 +5,20 @@
 #include "base/support.h"
 #include "view.h"
 
-static struct sizing *new_sizing(double miss_ns)
+/* @cgroup is NULL for a saved curve. */
+static void add_sizes(struct view *view, const struct pathmm_cgroup *cgroup,
+		      double miss_ns)
 {
 	struct sizing *sizing = must_alloc(1, sizeof(*sizing));
 
-	sizing->cost.anon_ns = miss_ns;
-	sizing->cost.file_ns = miss_ns;
-	return sizing;
+	sizing->cost = (struct miss_cost){ miss_ns, miss_ns, false };
+	sizing->recent = view->total ? view->curve : NULL;
+	sizing->live = cgroup;
+	/* Without its counters, only whether it can swap is known. */
+	if (cgroup)
+		pathmm_holdings_read(cgroup, &sizing->holdings);
+	sizing_compute(sizing, view->total ?: view->curve);
+	view->sizing = sizing;
 }
 
 int view_load(struct view *view, const char *path, double miss_ns)
@@ -22,10 +29,8 @@ int view_load(struct view *view, const char *path, double miss_ns)
 	err = strcmp(path, "-") != 0 ?
 		      pathmm_curve_load(path, &view->curve) :
 		      pathmm_curve_parse(stdin, "standard input", &view->curve);
-	if (!err && miss_ns > 0) {
-		view->sizing = new_sizing(miss_ns);
-		sizing_compute(view->sizing, view->curve);
-	}
+	if (!err && miss_ns > 0)
+		add_sizes(view, NULL, miss_ns);
 	return err;
 }
 
@@ -42,17 +47,11 @@ int view_read(struct view *view, const struct pathmm_cgroup *cgroup,
 	/* The window alone is too short to size from. */
 	if (span == PATHMM_WINDOW)
 		err = pathmm_curve_read(cgroup, PATHMM_TOTAL, &view->total);
-	if (err) {
+	if (err)
 		view_free(view);
-		return err;
-	}
-	view->sizing = new_sizing(miss_ns);
-	view->sizing->live = true;
-	view->sizing->recent = view->total ? view->curve : NULL;
-	/* Without its counters, only whether it can swap is known. */
-	pathmm_holdings_read(cgroup, &view->sizing->holdings);
-	sizing_compute(view->sizing, view->total ?: view->curve);
-	return 0;
+	else
+		add_sizes(view, cgroup, miss_ns);
+	return err;
 }
 
 void view_free(struct view *view)

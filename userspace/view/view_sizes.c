@@ -1,10 +1,25 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The sizer's answers, for people to read. */
+#include "base/numbers.h"
 #include "base/text.h"
 #include "view.h"
 
 /* Less than this is not worth a line. */
-#define NOTABLE_BYTES (4 << 20)
+#define NOTABLE_BYTES (4 * MIB)
+
+#define limit_text(bytes) size_text(view_round_up(bytes))
+
+uint64_t view_round_up(uint64_t bytes)
+{
+	uint64_t unit = 1, parts;
+
+	while (bytes / unit >= KIB)
+		unit *= KIB;
+	if (unit == 1 || bytes > UNLIMITED / 200)
+		return bytes;
+	parts = bytes / unit < 10 ? 100 : bytes / unit < 100 ? 10 : 1;
+	return (bytes * parts + unit - 1) / unit * unit / parts;
+}
 
 const char *view_doubt(enum pathmm_doubt doubt)
 {
@@ -12,9 +27,9 @@ const char *view_doubt(enum pathmm_doubt doubt)
 	case PATHMM_NO_WORK:
 		return "it has not been seen at work yet, so this is all that it holds";
 	case PATHMM_STILL_FINDING:
-		return "memory from before the attach is still being found in use, so less may do later";
+		return "some memory not yet seen in use is counted in, so these may still fall";
 	case PATHMM_SQUEEZED:
-		return "it is still reading back pages that were evicted before the attach; wait, or raise its limit";
+		return "it is reading back pages lost before the attach; wait, or raise its limit";
 	default:
 		return NULL;
 	}
@@ -31,12 +46,12 @@ static void print_level(FILE *out, const struct pathmm_answer *level)
 			size_text(level->soft_bytes));
 		return;
 	}
-	fprintf(out, "  %9s", size_text(level->soft_bytes));
+	fprintf(out, "  %9s", limit_text(level->soft_bytes));
 	if (level->at_floor)
-		fputs("  or less: the curve's floor hides smaller sizes", out);
+		fputs("  or less; smaller sizes could not be measured", out);
 	else if (level->estimate_bytes <
 		 level->soft_bytes - level->soft_bytes / 20)
-		fprintf(out, "  %s by the estimate, which is not yet safe",
+		fprintf(out, "  (%s by the estimate, which is not proven safe)",
 			size_text(level->estimate_bytes));
 	fputc('\n', out);
 }
@@ -44,15 +59,15 @@ static void print_level(FILE *out, const struct pathmm_answer *level)
 static void print_cost(FILE *out, const struct miss_cost *cost)
 {
 	if (cost->file_ns <= 0)
-		fputs("  The cost of a miss is unknown; give --miss-cost for more sizes.\n",
+		fputs("  A miss could not be timed; give --miss-cost for more sizes.\n",
 		      out);
 	else if (cost->anon_ns == cost->file_ns)
-		fprintf(out, "  A miss costs %s (%s).\n",
-			time_text(cost->file_ns),
-			cost->measured ? "measured" : "given");
+		fprintf(out, "  A miss (one page read back) %s %s.\n",
+			cost->measured ? "was timed at" : "is taken to cost",
+			time_text(cost->file_ns));
 	else
 		fprintf(out,
-			"  A miss costs %s from swap and %s from a file (measured).\n",
+			"  A miss (one page read back) took %s from swap and %s from a file.\n",
 			time_text(cost->anon_ns), time_text(cost->file_ns));
 }
 
@@ -64,19 +79,20 @@ static void print_parts(FILE *out, const struct sizing *sizing,
 
 	if (sizing_can_swap(sizing))
 		fprintf(out,
-			"  Each is the pages in use, %s of kernel, locked or unseen memory, and slack.\n",
+			"  Each limit is the pages in use, %s that cannot be evicted, and a margin.\n",
 			size_text(level->staying_bytes));
 	else
 		fprintf(out,
-			"  Nothing can be swapped, so each is a peak of %s, the cache in use, and slack.\n",
+			"  Without swap, each is its peak of %s, the cache in use, and a margin.\n",
 			size_text(level->staying_bytes));
 	if (freeable >= NOTABLE_BYTES)
 		fprintf(out,
-			"  Left out: %s of reclaimable slab and lazily freed pages.\n",
+			"  They leave out %s of kernel caches and freed pages, which can be dropped.\n",
 			size_text(freeable));
 	if (curve->huge_bytes >= NOTABLE_BYTES && sizing_can_swap(sizing))
 		fprintf(out,
-			"  %s in huge pages counts whole; attach with --split-huge-pages to see into it.\n",
+			"  %s in huge pages counts whole, and less of it may be in use.\n"
+			"  To find out, detach it and attach it with --split-huge-pages.\n",
 			size_text(curve->huge_bytes));
 }
 
@@ -85,14 +101,16 @@ static void print_soft_limits(FILE *out, const struct view *view)
 	const struct sizing *sizing = view->sizing;
 	const struct pathmm_answer *level = view_usual_level(sizing);
 
-	fputs("\nMemory needed, as a soft limit (memory.high):\n", out);
+	fputs("\nMemory needed, as a soft limit (memory.high), by the slowdown that you accept:\n",
+	      out);
 	for (int i = 0; i < sizing->count; i++)
 		print_level(out, &sizing->levels[i]);
 	print_cost(out, &sizing->cost);
 	print_parts(out, sizing, level);
 	if (!view->finished)
 		fprintf(out,
-			"  This rests on %s, in which %s went unused; a rarer job may need that.\n",
+			"  This rests on %s, in which %s went unused. A rarer job may need\n"
+			"  more, so let it run through its busiest hours and its nightly jobs.\n",
 			time_text((double)level->span_ns),
 			size_text(level->unused_bytes));
 	if (level->doubt)
@@ -104,15 +122,16 @@ static void print_hard_limit(FILE *out, const struct sizing *sizing)
 	const struct pathmm_answer *level = &sizing->levels[0];
 	const struct pathmm_curve *curve = sizing->question.curve;
 
-	fprintf(out, "\nNot to be killed, as a hard limit (memory.max): %s\n",
-		size_text(level->hard_bytes));
-	fprintf(out, "  That is its peak of %s, %s, and slack.\n",
+	fprintf(out,
+		"\nMemory needed not to be killed, as a hard limit (memory.max): %s\n",
+		limit_text(level->hard_bytes));
+	fprintf(out, "  That is its peak of %s, %s, and a margin.\n",
 		size_text(level->peak_bytes),
 		level->peak_bytes > curve->peak_uncached_bytes + NOTABLE_BYTES ?
-			"from before the attach and perhaps with cache" :
-			"without cache");
+			"perhaps with page cache" :
+			"without page cache");
 	if (level->hard_bytes < view_usual_level(sizing)->soft_bytes)
-		fputs("  Set it no lower than the soft limit that you pick, or it takes that one's place.\n",
+		fputs("  If the soft limit that you pick is higher, use that here too.\n",
 		      out);
 }
 

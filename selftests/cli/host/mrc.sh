@@ -12,7 +12,7 @@ mock_attached db.slice $((17 * MIB)) $((33 * MIB))
 mock_attached web $((49 * MIB))
 
 check "the limit's misses allow for uncovered memory" \
-	exits 0 'limit 33.0 MiB: 16k misses/s \(anon 12k, file 4k, error 160\)' \
+	exits 0 'limit 33.0 MiB: 16k misses/s \(12k anonymous, 4k file; \+-160\)' \
 	pathmm mrc db.slice
 
 # The axis ends at 1.08 times 64 MiB, over 71 columns that follow a margin of 8.
@@ -80,6 +80,11 @@ check "top plots the first cgroup" after_key l '^/db.slice: over'
 check "top moves the selection" after_key Down '^/web: over'
 check "top changes the order" after_key s 'sorted by memory'
 check "top quits" after_key q 'ended with 0'
+
+check "a script hears nothing from attach" equal "$(pathmm attach web 2>&1)" ""
+terminal new-window "pathmm attach web; pathmm mrc --height 2 web; sleep 600"
+check "a person is told what was done" after_key Enter '^/web is attached. .*pathmm mrc'
+check "and how to get limits" after_key Enter 'add --miss-cost'
 
 mock_attached "$(printf 'a "b"\033[2J\377')"
 check "JSON stays valid for any name" json_is .cgroup \

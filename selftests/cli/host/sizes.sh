@@ -67,11 +67,11 @@ curve
 check "sizes come from the upper bound, row by row" sized '.sizes[].used_bytes' '[256,192,128,64]'
 check "with 768 KiB and 1/256 of slack" sized '.sizes[].bytes' '[257,193,129,65]'
 check "the estimate's stand beside them" sized '.sizes[].estimate_bytes' '[129,113,58,29]'
-check "and are called unsafe" exits 0 '5% slowdown +129 MiB +58.* not yet safe' \
+check "and are called unsafe; a limit of 129.25 MiB is rounded up" exits 0 '5% slowdown +130 MiB +\(58.* not proven safe' \
 	pathmm mrc --miss-cost 10us web
 check "the plot is of slowdown, and marks them" exits 0 '^ *\+[-+]*(\^[-+]*){4}$' \
 	pathmm mrc --miss-cost 10us web
-check "top has the same answer" exits 0 ' 129M +207M .* /web$' pathmm top --miss-cost 10us
+check "top has the same answer" exits 0 ' 130M +208M .* /web$' pathmm top --miss-cost 10us
 sed -i 's/^# cpu_ns .*/# cpu_ns 100000000/' "$data/mrc"
 check "the window counts where it proves a greater need" sized '.sizes[3].used_bytes' '[128]'
 cp "$data/mrc_total" "$data/mrc_day"
@@ -86,6 +86,8 @@ curve unfound=744
 holds active_anon=1000
 check "every answer names its span and what went unused" \
 	exits 0 'rests on 9 s, in which 744 MiB went unused' pathmm mrc --miss-cost 10us web
+sed -i 's/^# window_ns .*/# window_ns 90000000000000/' "$data/mrc_total"
+check "a long span is given in hours" exits 0 'rests on 25 h,' pathmm mrc --miss-cost 10us web
 sed -i 's/^# cpu_ns .*/# cpu_ns 0/' "$data/mrc_total" "$data/mrc"
 check "before any work, it is offered all that it holds" \
 	sized '.sizes[2] | .used_bytes, (.doubt | test("not been seen"))' '[1000,true]'
@@ -109,7 +111,7 @@ check "without swap, a size is the peak and the cache in use" \
 rm "$dir/memory.swap.max"
 machine 1000000 0
 check "so it is at a swappiness of 0" sized '.swap, .sizes[2].bytes' '[false,332]'
-check "of which doctor warns" sh -c 'pathmm doctor | grep -q "^warning *a swappiness"'
+check "of which doctor warns" sh -c 'pathmm doctor | grep -q "^warning lacks a swappiness"'
 check "the hard limit has 1/64 and 4 MiB of slack" sized .hard_limit_bytes '[308]'
 check "a saved curve has none" json_is .hard_limit_bytes null \
 	pathmm mrc --json -c 10us -i "$data/mrc"
