@@ -16,6 +16,7 @@
 #define HISTORY_HOUR_NS (60 * HISTORY_MINUTE_NS)
 #define HISTORY_DAY_NS (24 * HISTORY_HOUR_NS)
 #define HISTORY_DAYS 35
+#define HISTORY_MAX_PERIODS 256
 
 /**
  * struct history_reading - one look at a running service
@@ -107,7 +108,7 @@ struct history_period {
 /**
  * struct history - a service's periods; all zero is an empty one
  * @periods: oldest first
- * @count: at most some 230, of 3 KiB each
+ * @count: at most HISTORY_MAX_PERIODS, of 3 KiB each
  * @capacity: of @periods
  * @read_ns: the last reading, which outlasts history_clear()
  */

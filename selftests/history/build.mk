@@ -1,0 +1,8 @@
+# SPDX-License-Identifier: GPL-2.0
+MADE_UP_SRCS := selftests/history/made_up.c $(HISTORY_SRCS)
+HISTORY_UNITS := $(patsubst selftests/%.c,$(O)/%, \
+	$(wildcard selftests/unit/history_*test.c))
+
+$(HISTORY_UNITS): $(call sanitized,$(MADE_UP_SRCS))
+$(HISTORY_UNITS): UNIT_LIBS += $(HISTORY_LIBS)
+$(O)/unit/history_test: $(call sanitized,$(ESTIMATOR_SRCS))

@@ -1,0 +1,100 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <math.h>
+
+#include "base/numbers.h"
+#include "ladder.h"
+#include "reading.h"
+
+#define MAX_MISS_NS 1e12
+
+static bool is_live(const struct pathmm_curve *curve)
+{
+	return curve && curve->bounded && !curve->paused;
+}
+
+/*
+ * A window is too short for its upper bound to rule out any page, even one that
+ * has never been used. So the bound counts only as far as a reuse can have
+ * reached. The lower bound leaves out no pages but those that were touched along
+ * with the one reused, and they are the window's active ones or have been freed.
+ */
+static void take_window(const struct pathmm_curve *window,
+			const struct pathmm_holdings *holdings,
+			struct history_ladder *ladders)
+{
+	uint32_t *all = ladders[HISTORY_BURST].units;
+	uint32_t *cache = ladders[HISTORY_CACHE_BURST].units;
+	uint64_t active = ladder_units(window->active_bytes);
+	uint64_t stack = ladder_units(window->stack_bytes);
+	uint64_t freed = ladder_units(
+		excess(window->peak_anon_bytes, holdings->backed_bytes));
+	struct history_ladder lower;
+
+	ladder_of(window, HISTORY_LOWER, &lower);
+	ladder_of(window, HISTORY_UPPER, &ladders[HISTORY_BURST]);
+	ladder_of(window, HISTORY_CACHE_UPPER, &ladders[HISTORY_CACHE_BURST]);
+	for (int rung = 0; rung < HISTORY_RUNGS; rung++) {
+		uint64_t least = lower.units[rung];
+		uint64_t reach = clamp_u64(least + active, least, stack);
+
+		all[rung] = min_u64(all[rung], reach + freed);
+		cache[rung] = min_u64(cache[rung], reach);
+	}
+}
+
+static void take_curve(const struct pathmm_curve *curve,
+		       struct history_period *period)
+{
+	period->span_ns = curve->window_ns;
+	period->stack_bytes = curve->stack_bytes;
+	period->unfound_bytes = curve->unfound_bytes;
+	for (int column = 0; column < HISTORY_BURST; column++)
+		ladder_of(curve, column, &period->ladders[column]);
+}
+
+/* The sizer's sums are kept, since their terms peak at different times. */
+static void take_peaks(const struct pathmm_curve *window,
+		       struct pathmm_holdings holdings, uint64_t *peaks)
+{
+	struct pathmm_curve header = *window;
+	struct pathmm_question question = { .curve = &header,
+					    .holdings = &holdings };
+	struct pathmm_answer answer;
+
+	header.count = 1;
+	holdings.swap = PATHMM_SWAPS;
+	pathmm_size(&question, 0, &answer);
+	peaks[HISTORY_STAYING] = answer.staying_bytes;
+	holdings.swap = PATHMM_NO_SWAP_DEVICE;
+	pathmm_size(&question, 0, &answer);
+	peaks[HISTORY_PINNED] = answer.staying_bytes;
+	peaks[HISTORY_PINNED_BOUND] = answer.peak_bytes;
+	peaks[HISTORY_BACKED] = holdings.backed_bytes;
+	peaks[HISTORY_CACHE] = holdings.cache_bytes;
+	peaks[HISTORY_SLAB] = holdings.slab_bytes;
+}
+
+bool reading_to_period(const struct history_reading *reading,
+		       struct history_period *period)
+{
+	static const struct pathmm_holdings nothing;
+	const struct pathmm_holdings *holdings = reading->holdings ?: &nothing;
+
+	if (!is_live(reading->recent))
+		return false;
+	*period = (struct history_period){
+		.peaks[HISTORY_USED] = reading->used_bytes,
+		.present.high_bytes = reading->high_bytes,
+		.present.max_bytes = reading->max_bytes,
+		.present.used_bytes = reading->used_bytes,
+		.present.swapped_bytes = reading->swapped_bytes,
+		.present.miss_ns = (uint64_t)ceil(
+			fmin(fmax(reading->miss_ns, 0), MAX_MISS_NS)),
+		.present.swap = holdings->swap,
+	};
+	take_window(reading->recent, holdings, period->ladders);
+	take_peaks(reading->recent, *holdings, period->peaks);
+	if (is_live(reading->curve) && reading->curve->cpu_ns)
+		take_curve(reading->curve, period);
+	return true;
+}
