@@ -16,7 +16,7 @@ $(O)/fuzz/obj/%.o: %.c
 $(O)/fuzz/parsers.a: $(call fuzzed,$(CORE_SRCS) $(BASE_SRCS) $(LIB_SRCS) \
 		$(POLICY_SRCS) $(TRACE_SRCS) \
 		$(addprefix userspace/daemon/,config/config.c config/config_file.c log.c) \
-		$(addprefix userspace/pager/,hint_book.c listener.c menu.c))
+		$(addprefix userspace/pager/,hint_book.c menu.c))
 	rm -f $@
 	$(AR) rcs $@ $^
 

@@ -2,7 +2,7 @@
 /* Messages on the hint channel, which anybody in a cgroup may send to root. */
 #include "fuzz.h"
 #include "pager/hint_book.h"
-#include "pager/listener.h"
+#include "trace/listener.h"
 
 static bool take(void *book, struct trace_event *event, struct problem *refusal)
 {

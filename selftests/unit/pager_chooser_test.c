@@ -3,13 +3,10 @@
 #include "core.h"
 #include "pager/chooser.h"
 
-/* LRU misses a thousand times, all in order. */
-#define EPOCH(measured, ...)                                       \
-	{                                                          \
-		.real = (measured), .lru = 1000, .in_order = 1000, \
-		.candidates = {                                    \
-			__VA_ARGS__                                \
-		}                                                  \
+/* LRU misses a thousand times. */
+#define EPOCH(measured, ...)                                                   \
+	{                                                                      \
+		.real = (measured), .lru = 1000, .candidates = { __VA_ARGS__ } \
 	}
 
 static const struct tally thrashing = EPOCH(1000, 900, 200);
@@ -61,27 +58,16 @@ static void a_kernel_that_beats_lru_is_the_one_to_beat(void **state)
 	assert_int_equal(judge(epoch, 5), VERDICT_REST);
 }
 
-static void scattered_misses_are_left_alone(void **state)
-{
-	struct tally epoch = thrashing;
-
-	epoch.in_order = 400;
-	chooser_init(&chooser, 2);
-	assert_int_equal(judge(epoch, 5), VERDICT_REST);
-	epoch.in_order = 150;
-	assert_int_equal(judge(epoch, 1), VERDICT_REST);
-}
-
-static enum verdict glance(double real, double swap_ins, double in_order)
+static enum verdict glance(double real, double seen, double in_order)
 {
 	struct tally so_far = { .real = real,
-				.swap_ins = swap_ins,
-				.swap_ins_in_order = in_order };
+				.seen = seen,
+				.in_order = in_order };
 
 	return chooser_glance(&chooser, &so_far, 16);
 }
 
-static void scattered_swap_ins_end_the_watch_early(void **state)
+static void scattered_misses_end_the_watch_early(void **state)
 {
 	chooser_init(&chooser, 2);
 	assert_int_equal(glance(1000, 1000, 100), VERDICT_REST);
@@ -112,8 +98,7 @@ int main(void)
 		cmocka_unit_test(what_helps_stays_until_it_is_time_to_measure),
 		cmocka_unit_test(real_refaults_overrule_the_model),
 		cmocka_unit_test(a_kernel_that_beats_lru_is_the_one_to_beat),
-		cmocka_unit_test(scattered_misses_are_left_alone),
-		cmocka_unit_test(scattered_swap_ins_end_the_watch_early),
+		cmocka_unit_test(scattered_misses_end_the_watch_early),
 		cmocka_unit_test(only_a_steady_lead_brings_a_switch),
 	};
 

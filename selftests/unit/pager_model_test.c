@@ -101,9 +101,8 @@ static void nothing_goes_until_a_policy_is_in_charge(void **state)
 	loop(3);
 	assert_int_equal(in_memory, PAGES);
 	assert_float_equal(model->tally.lru, 2 * PAGES, 0);
-	assert_true(model->tally.in_order > 0.99 * model->tally.lru);
-	assert_float_equal(model->tally.swap_ins, PAGES, 0);
-	assert_true(model->tally.swap_ins_in_order > 0.99 * PAGES);
+	assert_float_equal(model->tally.seen, 3 * PAGES, 0);
+	assert_true(model->tally.in_order > 0.99 * model->tally.seen);
 }
 
 static void random_misses_are_not_in_order(void **state)
@@ -112,9 +111,7 @@ static void random_misses_are_not_in_order(void **state)
 	for (u64 i = 0; i < 20 * PAGES; i++)
 		touch(pmm_mix(i) % PAGES);
 	assert_true(model->tally.lru > PAGES);
-	assert_true(model->tally.in_order < 0.25 * model->tally.lru);
-	assert_true(model->tally.swap_ins_in_order <
-		    0.25 * model->tally.swap_ins);
+	assert_true(model->tally.in_order < 0.25 * model->tally.seen);
 }
 
 static void a_lower_limit_is_followed(void **state)

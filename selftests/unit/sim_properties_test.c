@@ -154,9 +154,11 @@ static void policies_survive_a_live_host(void **state)
 		survive_disturbance(cache_for(name, &table, 40), &table);
 		if (builtin_policies[i]->flags & PATHMM_CLAIRVOYANT)
 			continue;
-		parts = cache_create_by_region("lru", &table, 40, &problem);
-		assert_true(
-			cache_set_region_policy(parts, "grid", name, &problem));
+		parts = cache_create_by_region("lru",
+					       &(struct region_policy){ "grid",
+									name },
+					       1, &table, 40, &problem);
+		assert_non_null(parts);
 		survive_disturbance(parts, &table);
 	}
 	page_table_destroy(&table);

@@ -38,4 +38,10 @@ static inline uint64_t add_capped(uint64_t a, uint64_t b)
 	return a + min_u64(b, UNLIMITED - a);
 }
 
+/* For qsort(). */
+static inline int order_of(uint64_t a, uint64_t b)
+{
+	return (a > b) - (a < b);
+}
+
 #endif

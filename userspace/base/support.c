@@ -2,10 +2,12 @@
 #include "support.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <stdarg.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <sys/mman.h>
+#include <unistd.h>
 
 #define HUGE_PAGE (2UL << 20)
 
@@ -67,4 +69,37 @@ void *must_grow(void *array, size_t *capacity, size_t count, size_t size)
 	free(array);
 	*capacity = wanted;
 	return grown;
+}
+
+u64 hash_text(const char *text)
+{
+	u64 hash = 0;
+
+	while (*text)
+		hash = pmm_mix(hash + (u8)*text++);
+	return hash;
+}
+
+int temporary_file(void)
+{
+	const char *dir = getenv("TMPDIR");
+	char *path =
+		must_format("%s/pathmm.XXXXXX", dir && *dir ? dir : "/tmp");
+	int fd = mkostemp(path, O_CLOEXEC);
+
+	if (fd >= 0)
+		unlink(path);
+	free(path);
+	return fd;
+}
+
+bool write_all(int fd, const void *bytes, size_t count)
+{
+	for (ssize_t done = 0; count; count -= done) {
+		bytes = (const char *)bytes + done;
+		done = TEMP_FAILURE_RETRY(write(fd, bytes, count));
+		if (done < 0)
+			return false;
+	}
+	return true;
 }

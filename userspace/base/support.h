@@ -31,4 +31,10 @@ void *must_grow(void *array, size_t *capacity, size_t count, size_t size);
 					    sizeof(*(array)))) :           \
 		 (void)0)
 
+u64 hash_text(const char *text);
+
+/* A file in $TMPDIR that has no name. Returns -1, with errno set, on failure. */
+int temporary_file(void);
+bool write_all(int fd, const void *bytes, size_t count);
+
 #endif

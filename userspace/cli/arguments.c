@@ -41,6 +41,17 @@ long number_argument(struct argp_state *state, const char *arg, long low,
 	return value;
 }
 
+int choice_argument(struct argp_state *state, const char *arg,
+		    const struct choice *choices, const char *cure)
+{
+	while (choices->name && strcasecmp(choices->name, arg) != 0)
+		choices++;
+	if (!choices->name)
+		argp_error(state, "\"%s\" is unknown; %s", name_text(arg),
+			   cure);
+	return choices->value;
+}
+
 void option_argument(struct argp_state *state, const char *arg,
 		     char options[PATHMM_PATH_MAX])
 {

@@ -13,6 +13,15 @@ double time_argument(struct argp_state *state, const char *arg, double bare_ns);
 long number_argument(struct argp_state *state, const char *arg, long low,
 		     long high);
 
+struct choice {
+	const char *name;
+	int value;
+};
+
+/* The value of the one called @arg. The last of @choices has no name. */
+int choice_argument(struct argp_state *state, const char *arg,
+		    const struct choice *choices, const char *cure);
+
 /* Appends a KEY=VALUE argument to the module's @options. */
 void option_argument(struct argp_state *state, const char *arg,
 		     char options[PATHMM_PATH_MAX]);

@@ -6,17 +6,17 @@
 
 #include "command.h"
 #include "pager/pager.h"
+#include "sim_arguments.h"
 
 enum {
-	PREFETCH = 0x100,
+	PREFETCH = FIRST_OWN_KEY,
 	REGION_POLICY,
 	OFFER,
 	FAULTS,
-	SAMPLE,
 	ATTACH,
 };
 
-#define MAX_SAMPLE (1 << 18)
+#define MAX_SAMPLE_SHIFT 18
 
 static const struct argp_option flags[] = {
 	{ "policy", 'p', "NAME", 0,
@@ -64,17 +64,6 @@ static void settle(struct pager_options *options, struct argp_state *state)
 		argp_error(state, "--faults needs a policy by name");
 }
 
-static u64 parse_sample(const char *text, struct argp_state *state)
-{
-	char *end;
-	u64 sample = strtoull(text, &end, 10);
-
-	if (*end || sample > MAX_SAMPLE || pmm_popcount(sample) != 1)
-		argp_error(state, "--sample takes a power of two up to %d",
-			   MAX_SAMPLE);
-	return sample;
-}
-
 static error_t parse(int key, char *arg, struct argp_state *state)
 {
 	struct pager_options *options = state->input;
@@ -88,12 +77,11 @@ static error_t parse(int key, char *arg, struct argp_state *state)
 		options->prefetch = strcasecmp(arg, "none") ? arg : NULL;
 		return 0;
 	case REGION_POLICY:
-		if (*arg == '=' || !strchr(arg, '='))
-			argp_error(state, "--region-policy takes NAME=POLICY");
 		RESERVE(options->region_policies,
 			options->region_policy_capacity,
 			options->nr_region_policies + 1);
-		options->region_policies[options->nr_region_policies++] = arg;
+		options->region_policies[options->nr_region_policies++] =
+			region_policy_argument(state, arg);
 		return 0;
 	case OFFER:
 		RESERVE(menu->plugins, menu->capacity, menu->count + 1);
@@ -103,7 +91,8 @@ static error_t parse(int key, char *arg, struct argp_state *state)
 		options->from_faults = true;
 		return 0;
 	case SAMPLE:
-		options->sample = parse_sample(arg, state);
+		options->sample =
+			1ULL << sample_argument(state, arg, MAX_SAMPLE_SHIFT);
 		return 0;
 	case ATTACH:
 		options->attach = arg;

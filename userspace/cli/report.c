@@ -9,12 +9,9 @@
 #include "sim_arguments.h"
 
 enum {
-	CGROUP = 0x100,
+	CGROUP = FIRST_OWN_KEY,
 	PROGRAM,
-	REGION,
 	ROOT,
-	RUN_TIME,
-	SAMPLE,
 	TITLE,
 };
 
@@ -100,33 +97,15 @@ static error_t parse(int key, char *arg, struct argp_state *state)
 	struct sim_options *sim = &request->sim;
 
 	switch (key) {
-	case ARGP_KEY_INIT:
-		state->child_inputs[0] = &sim->replay.trace;
-		break;
 	case 'o':
 		request->output = arg;
 		break;
 	case TITLE:
 		request->title = arg;
 		break;
-	case 'q':
-		sim->quiet = true;
-		break;
 	case 'l':
 		sim->sizes[0] = sim_parse_size(state, arg);
 		sim->nr_sizes = 1;
-		break;
-	case 'p':
-		sim_add_words(state, &sim->policies, arg);
-		break;
-	case 'c':
-		sim->miss_ns = time_argument(state, arg, 0);
-		break;
-	case RUN_TIME:
-		sim->run_ns = time_argument(state, arg, 1e9);
-		break;
-	case REGION:
-		sim_add_region(state, arg);
 		break;
 	case PROGRAM:
 		set_program(state, arg);
@@ -138,7 +117,7 @@ static error_t parse(int key, char *arg, struct argp_state *state)
 		add_word(state, &request->cgroups, arg);
 		break;
 	case SAMPLE:
-		sim_set_sample(state, arg);
+		sim->replay.shift = sample_argument(state, arg, PMM_MAX_SHIFT);
 		request->fixed_rate = true;
 		break;
 	case ARGP_KEY_ARG:
@@ -153,7 +132,7 @@ static error_t parse(int key, char *arg, struct argp_state *state)
 				   "name the page, as in -o report.html");
 		break;
 	default:
-		return ARGP_ERR_UNKNOWN;
+		return sim_parse_shared(key, arg, state);
 	}
 	return 0;
 }

@@ -68,7 +68,7 @@ void sim_add_sizes(struct argp_state *state, char *list)
 			sim_parse_size(state, next_element(state, &list));
 }
 
-void sim_add_region(struct argp_state *state, char *arg)
+static void add_region(struct argp_state *state, char *arg)
 {
 	struct sim_options *options = state->input;
 	struct trace_region region = { .name = strsep(&arg, "=") };
@@ -86,13 +86,46 @@ void sim_add_region(struct argp_state *state, char *arg)
 	options->regions[sim_next_slot(state, &options->nr_regions)] = region;
 }
 
-void sim_set_sample(struct argp_state *state, const char *arg)
+u32 sample_argument(struct argp_state *state, const char *arg, u32 max_shift)
 {
-	struct sim_options *options = state->input;
-	long rate = number_argument(state, arg, 1, 1L << PMM_MAX_SHIFT);
+	long rate = number_argument(state, arg, 1, 1L << max_shift);
 
 	if (rate & (rate - 1))
 		argp_error(state, "--sample takes a power of two, such as %ld",
 			   1L << pmm_log2(rate));
-	options->replay.shift = pmm_log2(rate);
+	return pmm_log2(rate);
+}
+
+struct region_policy region_policy_argument(struct argp_state *state, char *arg)
+{
+	const char *region = strsep(&arg, "=");
+
+	if (!*region || !arg)
+		argp_error(state,
+			   "--region-policy takes NAME=POLICY, as in grid=mru");
+	return (struct region_policy){ region, arg };
+}
+
+error_t sim_parse_shared(int key, char *arg, struct argp_state *state)
+{
+	struct sim_options *options = state->input;
+
+	if (key == ARGP_KEY_INIT)
+		state->child_inputs[0] = &options->replay.trace;
+	else if (key == 'c')
+		options->miss_ns = time_argument(state, arg, 0);
+	else if (key == 'p')
+		sim_add_words(state, &options->policies, arg);
+	else if (key == 'q')
+		options->quiet = true;
+	else if (key == REGION)
+		add_region(state, arg);
+	else if (key == RUN_TIME)
+		options->run_ns = time_argument(state, arg, 1e9);
+	else if (key == SAMPLE)
+		options->replay.shift =
+			sample_argument(state, arg, PMM_MAX_SHIFT);
+	else
+		return ARGP_ERR_UNKNOWN;
+	return 0;
 }

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The options of every command that reads a trace. */
-#include <strings.h>
 
 #include "arguments.h"
 #include "trace/reader.h"
@@ -29,11 +28,6 @@ static const struct argp_option options[] = {
 	{ 0 }
 };
 
-struct choice {
-	const char *name;
-	int value;
-};
-
 static const struct choice formats[] = {
 	{ "auto", TRACE_ANY_FORMAT }, { "recording", TRACE_RECORDING },
 	{ "text", TRACE_TEXT },	      { "csv", TRACE_TEXT },
@@ -46,16 +40,6 @@ static const struct choice values[] = { { "pages", TRACE_PAGE_NUMBERS },
 					{ "hex", TRACE_HEX_ADDRESSES },
 					{ 0 } };
 
-static int choose(struct argp_state *state, const struct choice *choice,
-		  const char *name, const char *cure)
-{
-	while (choice->name && strcasecmp(choice->name, name) != 0)
-		choice++;
-	if (!choice->name)
-		argp_error(state, "\"%s\" is unknown; %s", name, cure);
-	return choice->value;
-}
-
 static error_t parse(int key, char *arg, struct argp_state *state)
 {
 	struct trace_options *trace = state->input;
@@ -63,14 +47,14 @@ static error_t parse(int key, char *arg, struct argp_state *state)
 
 	switch (key) {
 	case FORMAT:
-		trace->format = choose(
-			state, formats, arg,
+		trace->format = choice_argument(
+			state, arg, formats,
 			"--format takes recording, text, csv, lackey or oracleGeneral");
 		return 0;
 	case VALUES:
-		trace->values =
-			choose(state, values, arg,
-			       "--values takes pages, addresses or hex");
+		trace->values = choice_argument(
+			state, arg, values,
+			"--values takes pages, addresses or hex");
 		return 0;
 	case PAGE_SIZE:
 		if (pathmm_parse_size(arg, &bytes) || !bytes ||

@@ -62,12 +62,6 @@ const char *pathmm_curve_header(const struct pathmm_curve *curve, size_t index,
 	return keys[index].name;
 }
 
-static int malformed(const struct line_reader *reader, const char *why)
-{
-	return libpathmm_fail(EINVAL, "%s:%lu: %s", reader->name,
-			      reader->number, why);
-}
-
 static int parse_header(const struct line_reader *reader, char *line,
 			struct pathmm_curve *curve)
 {
@@ -78,8 +72,8 @@ static int parse_header(const struct line_reader *reader, char *line,
 		if (strcasecmp(key, keys[i].name) != 0)
 			continue;
 		if (!libpathmm_parse_u64(libpathmm_next_word(&line), &value))
-			return malformed(reader,
-					 "the value must be a whole number");
+			return libpathmm_malformed(
+				reader, "the value must be a whole number");
 		memcpy((char *)curve + keys[i].offset, &value, sizeof(value));
 	}
 	if (curve->version > FORMAT_VERSION)
@@ -124,48 +118,37 @@ static int parse_row(const struct line_reader *reader, char *line,
 	struct pathmm_bound bound = {};
 
 	if (!parse_point(line, curve->bounded, &point, &bound))
-		return malformed(
+		return libpathmm_malformed(
 			reader,
 			"expected a size in bytes, then counts of misses");
 	if (count && point.size <= curve->points[count - 1].size)
-		return malformed(reader, "sizes must ascend");
+		return libpathmm_malformed(reader, "sizes must ascend");
 	if (count == MAX_ROWS)
-		return malformed(reader, "a curve has at most 1048576 rows");
-	/* The array is full whenever its count is 0 or a power of two. */
-	if (!(count & (count - 1))) {
-		void *grown = reallocarray(curve->points, count ? 2 * count : 1,
-					   sizeof(point));
-
-		if (!grown)
-			return libpathmm_fail(ENOMEM, "out of memory");
-		curve->points = grown;
-		grown = reallocarray(curve->bounds, count ? 2 * count : 1,
-				     sizeof(bound));
-		if (!grown)
-			return libpathmm_fail(ENOMEM, "out of memory");
-		curve->bounds = grown;
-	}
+		return libpathmm_malformed(reader,
+					   "a curve has at most 1048576 rows");
+	if (libpathmm_make_room(&curve->points, count, sizeof(point)) ||
+	    libpathmm_make_room(&curve->bounds, count, sizeof(bound)))
+		return -ENOMEM;
 	curve->bounds[count] = bound;
 	curve->points[curve->count++] = point;
 	return 0;
 }
 
+static int parse_line(const struct line_reader *reader, char *line, void *curve)
+{
+	return *line == '#' ? parse_header(reader, line + 1, curve) :
+			      parse_row(reader, line, curve);
+}
+
 int pathmm_curve_parse(FILE *file, const char *name,
 		       struct pathmm_curve **curve)
 {
-	struct line_reader reader = { .file = file, .name = name };
 	struct pathmm_curve *parsed = calloc(1, sizeof(*parsed));
-	char *line;
 	int err;
 
 	if (!parsed)
 		return libpathmm_fail(ENOMEM, "out of memory");
-	while ((err = libpathmm_next_line(&reader, &line)) > 0) {
-		err = *line == '#' ? parse_header(&reader, line + 1, parsed) :
-				     parse_row(&reader, line, parsed);
-		if (err)
-			break;
-	}
+	err = libpathmm_parse_lines(file, name, parse_line, parsed);
 	if (!err && !parsed->count)
 		err = libpathmm_fail(EINVAL, "%s is no curve: it has no rows",
 				     name);

@@ -55,11 +55,19 @@ struct line_reader {
 	char buffer[2 * PATHMM_PATH_MAX];
 };
 
+typedef int line_parser(const struct line_reader *reader, char *line,
+			void *context);
+
 /*
- * Finds the next line that is not blank, less any byte order mark and the
- * white space around it. Returns 1, 0 at the end, or a negative errno.
+ * Hands each line that is not blank to @parse, less any byte order mark and the
+ * white space around it, until that fails.
  */
-int libpathmm_next_line(struct line_reader *reader, char **line);
+int libpathmm_parse_lines(FILE *file, const char *name, line_parser *parse,
+			  void *context);
+int libpathmm_malformed(const struct line_reader *reader, const char *why);
+
+/* Lets the array that @array points to, of @count elements, take one more. */
+int libpathmm_make_room(void *array, size_t count, size_t size);
 
 /* Cuts the first word off *@rest and returns it; "" if there is none. */
 char *libpathmm_next_word(char **rest);

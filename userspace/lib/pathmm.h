@@ -317,11 +317,14 @@ struct pathmm_stat;
 int pathmm_stat_read(const struct pathmm_cgroup *cgroup,
 		     struct pathmm_stat **stat);
 int pathmm_stat_load(const char *path, struct pathmm_stat **stat);
+/* @file is one of the cgroup's own, such as "memory.stat". */
+int pathmm_cgroup_stat(const struct pathmm_cgroup *cgroup, const char *file,
+		       struct pathmm_stat **stat);
 /* At most 4096 lines. */
 int pathmm_stat_parse(FILE *file, const char *name, struct pathmm_stat **stat);
 void pathmm_stat_free(struct pathmm_stat *stat);
 
-/* NULL if there is no such key. */
+/* NULL if there is no such key, or if @stat is NULL. */
 const char *pathmm_stat_text(const struct pathmm_stat *stat, const char *key);
 /* 0 if there is no such key, or if its value is no number. */
 uint64_t pathmm_stat_u64(const struct pathmm_stat *stat, const char *key);

@@ -14,13 +14,14 @@ struct pathmm_stat {
 	char *lines[MAX_LINES];
 };
 
-static int add_line(struct pathmm_stat *stat, const char *name, char *line)
+static int add_line(const struct line_reader *reader, char *line, void *context)
 {
 	const char *key = libpathmm_next_word(&line);
+	struct pathmm_stat *stat = context;
 
 	if (stat->count == MAX_LINES)
-		return libpathmm_fail(EINVAL, "%s has more than %d lines", name,
-				      MAX_LINES);
+		return libpathmm_fail(EINVAL, "%s has more than %d lines",
+				      reader->name, MAX_LINES);
 	if (asprintf(&stat->lines[stat->count], "%s%c%s", key, '\0', line) < 0)
 		return libpathmm_fail(ENOMEM, "out of memory");
 	stat->count++;
@@ -29,19 +30,13 @@ static int add_line(struct pathmm_stat *stat, const char *name, char *line)
 
 int pathmm_stat_parse(FILE *file, const char *name, struct pathmm_stat **stat)
 {
-	struct line_reader reader = { .file = file, .name = name };
 	struct pathmm_stat *parsed = malloc(sizeof(*parsed));
-	char *line;
 	int err;
 
 	if (!parsed)
 		return libpathmm_fail(ENOMEM, "out of memory");
 	parsed->count = 0;
-	while ((err = libpathmm_next_line(&reader, &line)) > 0) {
-		err = add_line(parsed, name, line);
-		if (err)
-			break;
-	}
+	err = libpathmm_parse_lines(file, name, add_line, parsed);
 	if (err)
 		pathmm_stat_free(parsed);
 	else
@@ -75,6 +70,15 @@ int pathmm_stat_read(const struct pathmm_cgroup *cgroup,
 		       parse_and_close(file, "stat", stat);
 }
 
+int pathmm_cgroup_stat(const struct pathmm_cgroup *cgroup, const char *file,
+		       struct pathmm_stat **stat)
+{
+	char path[PATHMM_PATH_MAX];
+
+	return libpathmm_join(path, cgroup->dir, file) ?:
+		       pathmm_stat_load(path, stat);
+}
+
 void pathmm_stat_free(struct pathmm_stat *stat)
 {
 	for (size_t i = 0; stat && i < stat->count; i++)
@@ -84,7 +88,7 @@ void pathmm_stat_free(struct pathmm_stat *stat)
 
 const char *pathmm_stat_text(const struct pathmm_stat *stat, const char *key)
 {
-	for (size_t i = 0; i < stat->count; i++)
+	for (size_t i = 0; stat && i < stat->count; i++)
 		if (!strcmp(stat->lines[i], key))
 			return stat->lines[i] + strlen(key) + 1;
 	return NULL;

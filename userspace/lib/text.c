@@ -73,10 +73,9 @@ static int fill_buffer(struct line_reader *reader)
 	reader->number++;
 	while ((c = getc(reader->file)) != EOF && c != '\n') {
 		if (!c || length == sizeof(reader->buffer) - 1)
-			return libpathmm_fail(EINVAL, "%s:%lu: %s",
-					      reader->name, reader->number,
-					      c ? "the line is too long" :
-						  "not ASCII or UTF-8 text");
+			return libpathmm_malformed(
+				reader, c ? "the line is too long" :
+					    "not ASCII or UTF-8 text");
 		reader->buffer[length++] = (char)c;
 	}
 	if (ferror(reader->file))
@@ -87,19 +86,43 @@ static int fill_buffer(struct line_reader *reader)
 	return c != EOF || length;
 }
 
-int libpathmm_next_line(struct line_reader *reader, char **line)
+int libpathmm_parse_lines(FILE *file, const char *name, line_parser *parse,
+			  void *context)
 {
-	int got;
+	struct line_reader reader = { .file = file, .name = name };
+	int status;
 
-	while ((got = fill_buffer(reader)) > 0) {
-		*line = reader->buffer;
-		if (reader->number == 1 && !strncmp(*line, "\xef\xbb\xbf", 3))
-			*line += 3;
-		*line += strspn(*line, " \t");
-		if (**line)
+	while ((status = fill_buffer(&reader)) > 0) {
+		char *line = reader.buffer;
+
+		if (reader.number == 1 && !strncmp(line, "\xef\xbb\xbf", 3))
+			line += 3;
+		line += strspn(line, " \t");
+		status = *line ? parse(&reader, line, context) : 0;
+		if (status)
 			break;
 	}
-	return got;
+	return status;
+}
+
+int libpathmm_malformed(const struct line_reader *reader, const char *why)
+{
+	return libpathmm_fail(EINVAL, "%s:%lu: %s", reader->name,
+			      reader->number, why);
+}
+
+int libpathmm_make_room(void *array, size_t count, size_t size)
+{
+	void **items = array, *grown;
+
+	/* It is full whenever its count is 0 or a power of two. */
+	if (count & (count - 1))
+		return 0;
+	grown = reallocarray(*items, count ? 2 * count : 1, size);
+	if (!grown)
+		return libpathmm_fail(ENOMEM, "out of memory");
+	*items = grown;
+	return 0;
 }
 
 char *libpathmm_next_word(char **rest)

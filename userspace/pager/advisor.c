@@ -123,9 +123,7 @@ static int compare_ranges(const void *left, const void *right)
 {
 	const struct range *a = left, *b = right;
 
-	if (a->pid != b->pid)
-		return a->pid < b->pid ? -1 : 1;
-	return a->start < b->start ? -1 : a->start > b->start;
+	return order_of(a->pid, b->pid) ?: order_of(a->start, b->start);
 }
 
 void advisor_flush(struct advisor *advisor)

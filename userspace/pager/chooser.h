@@ -16,17 +16,15 @@
  * struct tally - misses in real pages, first touches excluded
  * @real: as measured
  * @lru: of the model of LRU, which has the whole limit to itself
- * @in_order: those of @lru that came soon after a use of the next run of pages
  * @candidates: of each candidate's model
- * @swap_ins: those of @real that the module saw come back from swap
- * @swap_ins_in_order: as @in_order, of those
+ * @seen: those of @lru, and any others that the module saw come from swap
+ * @in_order: those of @seen that came soon after a use of the next run of pages
  */
 struct tally {
 	double real;
 	double lru;
-	double in_order;
 	double candidates[MAX_CANDIDATES];
-	double swap_ins, swap_ins_in_order;
+	double seen, in_order;
 };
 
 enum verdict {
@@ -43,14 +41,12 @@ enum verdict {
  * @active: the one in charge, or NO_CANDIDATE
  * @epochs: since that last changed
  * @reason: for the last verdict other than VERDICT_CARRY_ON
- * @ratio: the figure behind it, as a share of the misses to be had otherwise
  */
 struct chooser {
 	int count;
 	int active;
 	u32 epochs;
 	const char *reason;
-	double ratio;
 	/* private: */
 	struct tally recent;
 	double kernel_per_lru;
@@ -61,8 +57,8 @@ struct chooser {
 void chooser_init(struct chooser *chooser, int count);
 
 /*
- * Watching has a price, and scattered swap-ins are plain long before the models
- * are warm. It judges a part of the first epoch; a sample stands for @run_pages.
+ * Watching has a price, and scattered misses are plain long before the models
+ * are warm. It judges a part of an epoch; a sample stands for @run_pages.
  */
 enum verdict chooser_glance(struct chooser *chooser, const struct tally *so_far,
 			    u32 run_pages);

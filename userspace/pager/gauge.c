@@ -16,13 +16,10 @@ static bool can_swap(const struct pathmm_cgroup *cgroup)
 
 bool gauge_read(const struct pathmm_cgroup *cgroup, struct gauge *gauge)
 {
-	char *path = must_format("%s/memory.stat", cgroup->dir);
 	u64 page = getpagesize(), limit, anon, locked, fixed;
 	struct pathmm_stat *stat;
-	int err = pathmm_stat_load(path, &stat);
 
-	free(path);
-	if (err)
+	if (pathmm_cgroup_stat(cgroup, "memory.stat", &stat))
 		return false;
 	limit = pathmm_cgroup_limit(cgroup);
 	limit = limit == UINT64_MAX ? 0 : limit;
@@ -34,7 +31,7 @@ bool gauge_read(const struct pathmm_cgroup *cgroup, struct gauge *gauge)
 	fixed = pathmm_stat_u64(stat, "kernel") + pathmm_stat_u64(stat, "sock");
 
 	gauge->limit = limit / page;
-	gauge->room = (limit - pmm_min(limit, fixed + locked)) / page;
+	gauge->room = excess(limit, fixed + locked) / page;
 	gauge->refaults = pathmm_stat_u64(stat, "workingset_refault_anon") +
 			  pathmm_stat_u64(stat, "workingset_refault_file");
 	pathmm_stat_free(stat);

@@ -9,7 +9,8 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "listener.h"
+#include "internal.h"
+#include "trace/listener.h"
 
 /* Counted in looks, not by the clock, so that a suspend is not a hang. */
 #define LOOKS_TO_HANG 5
@@ -21,24 +22,14 @@ static void on_signal(int number)
 	vitals->stopping = true;
 }
 
-/* A plug-in that leaks must not cost another process its life. */
-static void volunteer_for_oom(void)
-{
-	FILE *file = fopen("/proc/self/oom_score_adj", "we");
-
-	if (!file)
-		return;
-	fputs("1000", file);
-	fclose(file);
-}
-
 static void become_child(pid_t parent, const sigset_t *signals)
 {
 	const struct sigaction stop = { .sa_handler = on_signal };
 
 	if (prctl(PR_SET_PDEATHSIG, SIGKILL) || getppid() != parent)
 		_exit(1);
-	volunteer_for_oom();
+	/* A plug-in that leaks must not cost another process its life. */
+	libpathmm_write_text("/proc/self/oom_score_adj", "1000");
 	for (int number = 1; number < NSIG; number++)
 		if (number != SIGCHLD && sigismember(signals, number) > 0)
 			sigaction(number, &stop, NULL);
@@ -108,7 +99,7 @@ int guard_run(const struct pathmm_cgroup *cgroup,
 		return work(context, vitals);
 	}
 	ended = await(child, &signals, &status);
-	if (vitals->attached)
+	if (vitals->tap.attached)
 		pathmm_detach(cgroup);
 	listener_clear(cgroup);
 	if (WIFEXITED(status))

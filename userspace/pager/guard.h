@@ -6,20 +6,19 @@
 #ifndef PATHMM_PAGER_GUARD_H
 #define PATHMM_PAGER_GUARD_H
 
-#include "base/support.h"
-#include "pathmm.h"
+#include "trace/tap.h"
 
 /**
  * struct vitals - written by the child, read by the parent
  * @beats: grows while the child makes progress
  * @in_kernel: the child waits for I/O, which may rightly take any time
- * @attached: the child has attached the cgroup, and must detach it
+ * @tap: the child's, so that the parent can detach what it has attached
  * @stopping: written by the parent: the child is to finish
  */
 struct vitals {
 	_Atomic u32 beats;
 	_Atomic bool in_kernel;
-	_Atomic bool attached;
+	struct tap tap;
 	_Atomic bool stopping;
 };
 

@@ -2,27 +2,27 @@
 #include "hint_book.h"
 
 bool book_set_policy(struct hint_book *book, const char *region,
-		     const char *policy, bool fixed, struct problem *problem)
+		     const char *policy, struct problem *problem)
 {
 	struct region_policy *entry = book->policies;
 
 	while (entry < book->policies + book->nr_policies &&
 	       strcmp(entry->region, region) != 0)
 		entry++;
-	if (entry == book->policies + BOOK_MAX_POLICIES)
+	if (entry == book->policies + MAX_REGION_POLICIES)
 		return problem_set(problem,
 				   "at most %d regions can have a policy",
-				   BOOK_MAX_POLICIES);
+				   MAX_REGION_POLICIES);
 	if (entry == book->policies + book->nr_policies) {
 		*entry =
 			(struct region_policy){ .region = must_strdup(region) };
 		book->nr_policies++;
-	} else if (!strcmp(entry->policy, policy) || (entry->fixed && !fixed)) {
+	} else if (!strcmp(entry->policy, policy) ||
+		   entry < book->policies + book->nr_fixed) {
 		return true;
 	}
-	free(entry->policy);
+	free((char *)entry->policy);
 	entry->policy = must_strdup(policy);
-	entry->fixed = fixed;
 	book->edition++;
 	return true;
 }
@@ -46,8 +46,8 @@ static bool take_policy(struct hint_book *book, const struct menu *menu,
 			struct problem *problem)
 {
 	char *policy = menu_pick(menu, region->policy, problem);
-	bool taken = policy && book_set_policy(book, region->name, policy,
-					       false, problem);
+	bool taken = policy &&
+		     book_set_policy(book, region->name, policy, problem);
 
 	free(policy);
 	return taken;
@@ -89,8 +89,8 @@ static bool is_named(const struct hint_book *book, const char *name)
 
 static void remove_policy(struct hint_book *book, struct region_policy *entry)
 {
-	free(entry->region);
-	free(entry->policy);
+	free((char *)entry->region);
+	free((char *)entry->policy);
 	*entry = book->policies[--book->nr_policies];
 	book->edition++;
 }
@@ -98,9 +98,8 @@ static void remove_policy(struct hint_book *book, struct region_policy *entry)
 void book_forget(struct hint_book *book, u32 pid)
 {
 	remove_regions(book, pid, 0, UINT64_MAX);
-	for (size_t i = book->nr_policies; i--;)
-		if (!book->policies[i].fixed &&
-		    !is_named(book, book->policies[i].region))
+	for (size_t i = book->nr_policies; i-- > book->nr_fixed;)
+		if (!is_named(book, book->policies[i].region))
 			remove_policy(book, &book->policies[i]);
 }
 

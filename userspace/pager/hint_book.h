@@ -5,10 +5,10 @@
 
 #include "menu.h"
 #include "pathmm_hints.h"
+#include "policy/cache.h"
 #include "trace/event.h"
 
 #define BOOK_MAX_REGIONS 4096
-#define BOOK_MAX_POLICIES 31
 
 struct named_region {
 	u32 pid;
@@ -16,18 +16,15 @@ struct named_region {
 	char name[PATHMM_NAME_MAX];
 };
 
-/* The operator's choice is @fixed: no program can change it. */
-struct region_policy {
-	char *region, *policy;
-	bool fixed;
-};
-
-/* @edition grows with each change of @policies. */
+/*
+ * @edition grows with each change of @policies. The first @nr_fixed of those
+ * are the operator's, and no program can change them.
+ */
 struct hint_book {
 	struct named_region *regions;
 	size_t nr_regions, region_capacity;
-	struct region_policy policies[BOOK_MAX_POLICIES];
-	size_t nr_policies;
+	struct region_policy policies[MAX_REGION_POLICIES];
+	size_t nr_policies, nr_fixed;
 	u64 edition;
 	char phase[PATHMM_NAME_MAX];
 };
@@ -36,7 +33,7 @@ struct hint_book {
 bool book_take(struct hint_book *book, const struct menu *menu,
 	       const struct trace_event *event, struct problem *problem);
 bool book_set_policy(struct hint_book *book, const char *region,
-		     const char *policy, bool fixed, struct problem *problem);
+		     const char *policy, struct problem *problem);
 
 /* Forgets the process's regions, and the policies that only they had. */
 void book_forget(struct hint_book *book, u32 pid);

@@ -5,25 +5,16 @@
 
 #include "policy/cache.h"
 
-#define TRIAL_FRAMES 64
-
 bool menu_check(const char *policy, struct problem *problem)
 {
-	struct page_table table;
-	struct cache *cache;
-	bool fine;
+	bool clairvoyant;
 
-	page_table_init(&table, 0);
-	cache = cache_create(policy, &table, TRIAL_FRAMES, problem);
-	fine = cache && !(cache->policy.flags & PATHMM_CLAIRVOYANT);
-	if (cache && !fine)
+	return policy_check(policy, &clairvoyant, problem) &&
+	       (!clairvoyant ||
 		problem_set(
 			problem,
 			"%s needs to know the future, so only \"pathmm sim\" runs it",
-			policy);
-	cache_destroy(cache);
-	page_table_destroy(&table);
-	return fine;
+			policy));
 }
 
 /* The built-in name or the path that the first @length bytes stand for. */

@@ -60,28 +60,6 @@ static void note_mapping(void *context, struct trace_event *event)
 	space_note(&((struct model *)context)->space, event);
 }
 
-static struct cache *create_candidate(const struct model *model,
-				      const char *policy,
-				      const struct hint_book *book,
-				      struct problem *problem)
-{
-	const struct page_table *table = &model->space.table;
-	u32 frames = model->lru->view.frames;
-	struct cache *cache;
-
-	if (!book->nr_policies)
-		return cache_create(policy, table, frames, problem);
-	cache = cache_create_by_region(policy, table, frames, problem);
-	for (size_t i = 0; cache && i < book->nr_policies; i++) {
-		if (cache_set_region_policy(cache, book->policies[i].region,
-					    book->policies[i].policy, problem))
-			continue;
-		cache_destroy(cache);
-		return NULL;
-	}
-	return cache;
-}
-
 static void replay_hints(struct model *model, const struct hint_book *book)
 {
 	struct trace_event event = { .type = TRACE_PHASE,
@@ -113,7 +91,11 @@ struct model *model_create(const char *const *policies,
 				  frames_for(model, pages), problem);
 	for (; *policies; policies++) {
 		struct cache *cache =
-			create_candidate(model, *policies, book, problem);
+			cache_create_by_region(*policies, book->policies,
+					       book->nr_policies,
+					       &model->space.table,
+					       model->lru->view.frames,
+					       problem);
 
 		if (!cache) {
 			model_destroy(model);
@@ -171,11 +153,8 @@ static void tell_policies(struct model *model, struct page_ref ref, bool fault)
 				(double)(1ULL << shift_of(model)) :
 				0;
 
-	if (!cache_reference(model->lru, ref.page, ref.flags)) {
+	if (!cache_reference(model->lru, ref.page, ref.flags))
 		model->tally.lru += weight;
-		model->tally.in_order +=
-			weight * follows_neighbour(model, ref.page);
-	}
 	for (int i = 0; i < model->count; i++) {
 		if (fault)
 			cache_drop(model->candidates[i], ref.page);
@@ -209,20 +188,18 @@ static void note_use(struct model *model, u32 page,
 	run->scan_ns = record->time_ns;
 	run->used = model->clock;
 	run->pid = record->pid;
-	run->address = record->address -
-		       pmm_min(record->address, within * getpagesize());
+	run->address = excess(record->address, within * getpagesize());
 	if (run->dropped)
 		model->tally.real += (double)(1ULL << shift_of(model));
 	run->dropped = false;
 }
 
-static void note_swap_in(struct model *model, u32 page)
+static void note_miss(struct model *model, u32 page)
 {
 	double weight = (double)(1ULL << shift_of(model));
 
-	model->tally.swap_ins += weight;
-	model->tally.swap_ins_in_order +=
-		weight * follows_neighbour(model, page);
+	model->tally.seen += weight;
+	model->tally.in_order += weight * follows_neighbour(model, page);
 }
 
 static void take(struct model *model, const struct pathmm_trace_record *record,
@@ -241,8 +218,10 @@ static void take(struct model *model, const struct pathmm_trace_record *record,
 		return;
 	}
 	note_use(model, ref.page, record);
-	if (record->flags & PATHMM_TRACE_SWAPPED_IN)
-		note_swap_in(model, ref.page);
+	if (record->flags & PATHMM_TRACE_SWAPPED_IN ||
+	    (cache_knows(model->lru, ref.page) &&
+	     !cache_holds(model->lru, ref.page)))
+		note_miss(model, ref.page);
 	/* One visit can span several scans, and must not pass for reuse. */
 	if (!told_lately(model, ref.page))
 		tell_policies(model, ref, fault);
@@ -269,11 +248,7 @@ void model_fault(struct model *model, const struct fault_event *fault)
 	};
 	u64 run = record.index >> shift_of(model);
 
-	record.id = keymap_get(&model->fault_ids, fault->pid, run);
-	if (record.id == KEYMAP_NONE) {
-		record.id = model->fault_ids.count;
-		keymap_set(&model->fault_ids, fault->pid, run, record.id);
-	}
+	record.id = keymap_number(&model->fault_ids, fault->pid, run);
 	take(model, &record, true);
 }
 

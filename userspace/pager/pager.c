@@ -9,20 +9,14 @@
 #include <unistd.h>
 
 #include "advisor.h"
-#include "base/clock.h"
+#include "base/text.h"
 #include "dropper.h"
 #include "faults.h"
 #include "fetcher.h"
-#include "listener.h"
-#include "trace/recorder.h"
+#include "trace/listener.h"
 
-#define STEER_NS (NS_PER_S / 4)
-#define RESTING_STEER_NS (NS_PER_S / 2)
-#define EXPIRE_NS (2 * NS_PER_S)
 #define MAX_RECORDS 1024
 #define MAX_FAULTS 4096
-/* Faults that only feed a policy are not worth a wakeup each. */
-#define FAULT_POLL_MS 10
 
 void pager_say(const struct pager *pager, enum verbosity level,
 	       const char *format, ...)
@@ -74,11 +68,11 @@ static void take_fault(void *context, const struct fault_event *fault)
 static void take_records(struct pager *pager)
 {
 	static struct pathmm_trace_record records[MAX_RECORDS];
-	int count = tap_read(&pager->tap, records, MAX_RECORDS);
+	size_t count = tap_read(&pager->vitals->tap, records, MAX_RECORDS);
 
-	if (count < 0)
+	if (pager->vitals->tap.fd < 0)
 		steer_rest(pager);
-	for (int i = 0; i < count && pager->model; i++) {
+	for (size_t i = 0; i < count && pager->model; i++) {
 		const struct pathmm_trace_record *record = &records[i];
 
 		pager->vitals->beats++;
@@ -130,13 +124,13 @@ static void act(struct pager *pager)
 static void await_and_take(struct pager *pager, u64 wait_ns)
 {
 	struct pollfd fds[] = {
-		{ pager->tap.fd, .events = POLLIN },
+		{ pager->vitals->tap.fd, .events = POLLIN },
 		{ pager->listener ? listener_fd(pager->listener) : -1,
 		  .events = POLLIN },
 		{ pager->fetcher ? faults_fd(pager->faults) : -1,
 		  .events = POLLIN },
 	};
-	u64 wait_ms = wait_ns / 1000000 + 1;
+	u64 wait_ms = wait_ns / NS_PER_MS + 1;
 
 	if (pager->options->from_faults)
 		wait_ms = pmm_min(wait_ms, FAULT_POLL_MS);
@@ -190,15 +184,13 @@ static bool check_policies(struct pager *pager)
 	for (size_t i = 0; fine && i < options->menu.count; i++)
 		fine = menu_check(options->menu.plugins[i], problem);
 	for (size_t i = 0; fine && i < options->nr_region_policies; i++) {
-		char *region = must_strdup(options->region_policies[i]);
-		char *policy = strchr(region, '=');
+		const struct region_policy *own = &options->region_policies[i];
 
-		*policy++ = '\0';
-		fine = menu_check(policy, problem) &&
-		       book_set_policy(&pager->book, region, policy, true,
+		fine = menu_check(own->policy, problem) &&
+		       book_set_policy(&pager->book, own->region, own->policy,
 				       problem);
-		free(region);
 	}
+	pager->book.nr_fixed = pager->book.nr_policies;
 	if (fine && options->prefetch) {
 		pager->fetcher = fetcher_create(options->prefetch, read_in,
 						pager, problem);
@@ -261,8 +253,9 @@ static void describe_start(const struct pager *pager)
 	if (!pager->gauge.swaps)
 		pager_say(pager, SAY_PROBLEMS,
 			  "warning: without swap, only files can be paged");
-	pager_say(pager, SAY_DECISIONS,
-		  "ready; the kernel is in charge until pages are read back");
+	pager_say(
+		pager, SAY_DECISIONS,
+		"ready; the kernel chooses what to evict until the job has to read pages back");
 }
 
 static bool start(struct pager *pager)
@@ -286,11 +279,10 @@ static bool start(struct pager *pager)
 
 static void describe_totals(const struct pager *pager)
 {
-	char size[PATHMM_SIZE_TEXT];
 	struct fault_totals faults;
 
 	pager_say(pager, SAY_DECISIONS, "paged out %s",
-		  pathmm_format_size(pager->paged_out, size));
+		  size_text(pager->paged_out));
 	if (pager->fetcher) {
 		const struct fetcher_totals *totals =
 			fetcher_totals(pager->fetcher);
@@ -328,7 +320,7 @@ int pager_run(void *options, struct vitals *vitals)
 	struct pager pager = { .options = options, .vitals = vitals };
 	const struct pathmm_cgroup *cgroup = &pager.options->cgroup;
 
-	pager.tap = (struct tap){ cgroup, vitals, .fd = -1 };
+	vitals->tap = (struct tap){ *cgroup, .fd = -1 };
 	pager.in = advisor_create(cgroup, ADVICE_READ_IN);
 	pager.out = advisor_create(cgroup, ADVICE_PAGE_OUT);
 	pager.dropper = dropper_create();

@@ -3,10 +3,10 @@
 #ifndef PATHMM_PAGER_PAGER_H
 #define PATHMM_PAGER_PAGER_H
 
-#include "base/clock.h"
 #include "gauge.h"
+#include "guard.h"
 #include "model.h"
-#include "tap.h"
+#include "tuning.h"
 
 enum pager_mode {
 	PAGER_AUTO,
@@ -26,7 +26,7 @@ struct pager_options {
 	struct pathmm_cgroup cgroup;
 	enum pager_mode mode;
 	const char *policy, *prefetch, *attach;
-	const char **region_policies;
+	struct region_policy *region_policies;
 	size_t nr_region_policies, region_policy_capacity;
 	struct menu menu;
 	u64 sample;
@@ -46,6 +46,7 @@ struct pager_options {
  * @burst: pages loaded from one scan to the next, as a slowly falling peak
  * @margin: more headroom, for which the measured misses have asked
  * @settled: an epoch has ended since the candidate took charge
+ * @shift: the sampling rate that was asked for
  * @kept: the low watermark: what the active candidate may hold
  */
 struct steering {
@@ -55,6 +56,7 @@ struct steering {
 	u64 read_ns, pressed_ns, wake_ns, rest_ns;
 	double burst, margin;
 	bool settled;
+	u32 shift;
 	u64 kept;
 };
 
@@ -63,7 +65,6 @@ struct pager {
 	const struct pager_options *options;
 	struct vitals *vitals;
 	struct gauge gauge;
-	struct tap tap;
 	struct model *model;
 	struct steering steering;
 	struct hint_book book;
@@ -87,7 +88,7 @@ __attribute__((format(printf, 3, 4))) void pager_say(const struct pager *pager,
 /* The pages between the watermarks, which are paged out together. */
 static inline u64 pager_batch(const struct pager *pager)
 {
-	return pager->gauge.room / 128 + 1;
+	return pager->gauge.room / BATCHES + 1;
 }
 
 /* Acts on a new reading. Call it a few times a second. */

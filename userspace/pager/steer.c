@@ -6,19 +6,6 @@
 
 #include "pager.h"
 
-/* Runs of 32 pages are cheap to follow, if there are neither few nor many. */
-#define USUAL_SHIFT 5
-#define MIN_FRAMES 256
-#define MAX_FRAMES 2048
-
-#define FIRST_REST_NS (15 * NS_PER_S)
-#define MAX_REST_NS (240 * NS_PER_S)
-#define CALM_NS (30 * NS_PER_S)
-/* After so many epochs in charge, earlier failures are forgiven. */
-#define PROVEN_EPOCHS 16
-/* A cgroup that takes longer to read back its limit's worth is at ease. */
-#define EASY_TURNOVER_S 600
-
 static const char *const auto_policies[] = { "lirs", "region", "dead", NULL };
 
 static u32 wanted_shift(const struct pager *pager)
@@ -55,11 +42,12 @@ static void set_watermarks(struct pager *pager)
 	steering->burst = fmax(steering->burst * 0.9,
 			       (double)((u64)model->burst << shift));
 	model->burst = 0;
-	headroom = fmin(fmax(steering->burst, room / 32), room / 8) +
+	headroom = fmin(fmax(steering->burst, room * MIN_HEADROOM),
+			room * MAX_HEADROOM) +
 		   steering->margin;
 	kept = fmax(room - headroom - (double)pager_batch(pager), room / 2);
 	/* Each change costs misses. */
-	if (fabs(kept - (double)steering->kept) > room / 128)
+	if (fabs(kept - (double)steering->kept) > room / BATCHES)
 		steering->kept = (u64)kept;
 	model_resize(model, pager->gauge.room, steering->kept);
 }
@@ -88,7 +76,7 @@ void steer_rate(struct pager *pager, u32 shift)
 {
 	u32 present = pager->model->space.table.shift;
 
-	shift = pmm_max(shift, pager->tap.shift);
+	shift = pmm_max(shift, pager->steering.shift);
 	/* Not at each wobble of a rate that somebody else controls. */
 	if (shift > present || shift + 2 <= present)
 		start_model(pager, shift);
@@ -98,23 +86,26 @@ void steer_rest(struct pager *pager)
 {
 	model_destroy(pager->model);
 	pager->model = NULL;
-	tap_close(&pager->tap);
+	tap_close(&pager->vitals->tap);
 }
 
 static void wake(struct pager *pager, u64 now_ns)
 {
 	const struct pager_options *options = pager->options;
 	u32 shift = wanted_shift(pager);
-	int err = 0;
+	char *attach = must_format("rate=%u budget_ppm=%d pab=0 %s",
+				   1U << shift, BUDGET_PPM,
+				   options->attach ?: "");
+	int err = options->from_faults ? 0 :
+					 tap_open(&pager->vitals->tap, attach,
+						  &pager->problem);
 
-	pager->tap.shift = shift;
-	if (!options->from_faults)
-		err = tap_open(&pager->tap, shift, options->attach);
+	free(attach);
+	pager->steering.shift = shift;
 	if (!err) {
 		start_model(pager, shift);
 		return;
 	}
-	problem_set(&pager->problem, "%s", pathmm_error());
 	pager->failed = err != -EBUSY;
 	/* A recorder has the trace, or a relative is attached, for now. */
 	pager->steering.wake_ns = now_ns + FIRST_REST_NS;
@@ -143,10 +134,8 @@ static void rest_in_vain(struct pager *pager, u64 now_ns)
 	struct steering *steering = &pager->steering;
 
 	steering->rest_ns = pmm_max(steering->rest_ns, FIRST_REST_NS);
-	pager_say(pager, SAY_DECISIONS,
-		  "standing down for %llu s: %s (%.0f%% of the misses)",
-		  steering->rest_ns / NS_PER_S, steering->chooser.reason,
-		  100 * steering->chooser.ratio);
+	pager_say(pager, SAY_DECISIONS, "standing down for %llu s, because %s",
+		  steering->rest_ns / NS_PER_S, steering->chooser.reason);
 	steering->wake_ns = now_ns + steering->rest_ns;
 	steering->rest_ns = pmm_min(2 * steering->rest_ns, MAX_REST_NS);
 	steer_rest(pager);
@@ -162,12 +151,12 @@ static void obey(struct pager *pager, enum verdict verdict, u64 now_ns)
 		rest_in_vain(pager, now_ns);
 	if (verdict != VERDICT_CHANGE)
 		return;
-	pager_say(pager, SAY_DECISIONS, "%s %s: %s (%.0f%% of the misses)",
+	pager_say(pager, SAY_DECISIONS, "%s %s, because %s",
 		  pager->options->dry_run ? "would follow" : "following",
 		  chooser->active == NO_CANDIDATE ?
 			  "no policy" :
 			  name_of(pager, chooser->active),
-		  chooser->reason, 100 * chooser->ratio);
+		  chooser->reason);
 	activate(pager, chooser->active);
 	if (pager->options->dry_run)
 		chooser_init(chooser, chooser->count);
@@ -203,8 +192,8 @@ static void adjust_margin(struct pager *pager, const struct tally *epoch)
 	excess = (epoch->real - epoch->candidates[pager->model->active]) *
 		 room / fmax(epoch->lru, room);
 	if (steering->settled)
-		steering->margin =
-			fmin(steering->margin * 7 / 8 + excess / 6, room / 4);
+		steering->margin = fmin(steering->margin * 7 / 8 + excess / 6,
+					room * MAX_MARGIN);
 	steering->margin = fmax(steering->margin, 0);
 	steering->settled = true;
 }
@@ -240,13 +229,14 @@ static bool should_rest(const struct pager *pager, u64 now_ns)
 {
 	u32 shift = wanted_shift(pager);
 
-	if (!pager->gauge.limit || shift + 2 <= pager->tap.shift ||
-	    shift >= pager->tap.shift + 2)
+	if (!pager->gauge.limit || shift + 2 <= pager->steering.shift ||
+	    shift >= pager->steering.shift + 2)
 		return true;
 	if (pager->options->mode != PAGER_AUTO ||
 	    now_ns - pager->steering.pressed_ns < CALM_NS)
 		return false;
-	pager_say(pager, SAY_DECISIONS, "standing down: memory is not short");
+	pager_say(pager, SAY_DECISIONS,
+		  "standing down, because the job no longer reads pages back");
 	return true;
 }
 

@@ -3,56 +3,32 @@
  * ARC (Megiddo and Modha). Pages used once and pages used again compete for
  * frames; a fault on the ghost of either kind moves the target in its favour.
  */
-#include "pathmm_policy.h"
+#include "queues.h"
 
-/* A page's mark. */
 enum {
-	NOWHERE,
-	ONCE,
+	ONCE = 1,
 	AGAIN,
 	ONCE_GHOST,
-	AGAIN_GHOST,
-	NR_LISTS
+	AGAIN_GHOST
 };
 
 struct arc {
-	struct pathmm_list lists[NR_LISTS];
+	struct queues queues;
 	/* The frames that ONCE should have. */
 	double target;
 };
 
-static void place(struct pathmm_cache *cache, uint32_t page, uint16_t where)
-{
-	struct pathmm_entry *entry = pathmm_entry(cache, page);
-	struct arc *arc = cache->data;
-
-	if (entry->mark != NOWHERE)
-		pathmm_list_remove(cache, &arc->lists[entry->mark], page);
-	if (where != NOWHERE)
-		pathmm_list_add(cache, &arc->lists[where], page);
-	entry->mark = where;
-}
-
-static bool arc_init(struct pathmm_cache *cache)
-{
-	struct arc *arc = cache->data;
-
-	for (int i = 0; i < NR_LISTS; i++)
-		pathmm_list_init(&arc->lists[i], PATHMM_ENTRY_LINK);
-	return true;
-}
-
 static void arc_hit(struct pathmm_cache *cache, uint32_t page)
 {
-	place(cache, page, AGAIN);
+	enqueue(cache, page, AGAIN);
 }
 
 static void arc_fault(struct pathmm_cache *cache, uint32_t page)
 {
-	uint16_t mark = pathmm_entry(cache, page)->mark;
+	uint16_t mark = queue_of(cache, page);
 	struct arc *arc = cache->data;
-	double once = arc->lists[ONCE_GHOST].count;
-	double again = arc->lists[AGAIN_GHOST].count;
+	double once = queue(cache, ONCE_GHOST)->count;
+	double again = queue(cache, AGAIN_GHOST)->count;
 
 	if (mark == ONCE_GHOST)
 		arc->target += again > once ? again / once : 1;
@@ -66,45 +42,37 @@ static void arc_fault(struct pathmm_cache *cache, uint32_t page)
 
 static void arc_load(struct pathmm_cache *cache, uint32_t page)
 {
-	struct pathmm_list *lists = ((struct arc *)cache->data)->lists;
-
-	place(cache, page, pathmm_entry(cache, page)->mark ? AGAIN : ONCE);
-	while (lists[ONCE].count + lists[ONCE_GHOST].count > cache->frames)
-		place(cache, lists[ONCE_GHOST].oldest, NOWHERE);
-	while (cache->resident + lists[ONCE_GHOST].count +
-		       lists[AGAIN_GHOST].count >
+	enqueue(cache, page, queue_of(cache, page) ? AGAIN : ONCE);
+	while (queue(cache, ONCE)->count + queue(cache, ONCE_GHOST)->count >
+	       cache->frames)
+		dequeue(cache, queue(cache, ONCE_GHOST)->oldest);
+	while (cache->resident + queue(cache, ONCE_GHOST)->count +
+		       queue(cache, AGAIN_GHOST)->count >
 	       2ULL * cache->frames)
-		place(cache, lists[AGAIN_GHOST].oldest, NOWHERE);
+		dequeue(cache, queue(cache, AGAIN_GHOST)->oldest);
 }
 
 static uint32_t arc_victim(struct pathmm_cache *cache)
 {
 	const struct arc *arc = cache->data;
-	uint32_t once = arc->lists[ONCE].count;
+	uint32_t once = queue(cache, ONCE)->count;
 	bool tie_goes_to_again = cache->faulted != PATHMM_NO_PAGE &&
-				 pathmm_entry(cache, cache->faulted)->mark ==
-					 AGAIN_GHOST;
+				 queue_of(cache, cache->faulted) == AGAIN_GHOST;
 
-	if (!arc->lists[AGAIN].count || once > arc->target ||
+	if (!queue(cache, AGAIN)->count || once > arc->target ||
 	    (once && once == arc->target && tie_goes_to_again))
-		return arc->lists[ONCE].oldest;
-	return arc->lists[AGAIN].oldest;
+		return queue(cache, ONCE)->oldest;
+	return queue(cache, AGAIN)->oldest;
 }
 
 static void arc_evict(struct pathmm_cache *cache, uint32_t page)
 {
-	place(cache, page,
-	      pathmm_entry(cache, page)->mark == ONCE ? ONCE_GHOST :
-							AGAIN_GHOST);
-}
-
-static void arc_free(struct pathmm_cache *cache, uint32_t page)
-{
-	place(cache, page, NOWHERE);
+	enqueue(cache, page,
+		queue_of(cache, page) == ONCE ? ONCE_GHOST : AGAIN_GHOST);
 }
 
 PATHMM_POLICY(arc, .name = "arc", .summary = "adaptive replacement cache",
 	      .flags = PATHMM_OWN_ORDER, .data_size = sizeof(struct arc),
-	      .init = arc_init, .on_hit = arc_hit, .on_fault = arc_fault,
+	      .init = queues_init, .on_hit = arc_hit, .on_fault = arc_fault,
 	      .on_load = arc_load, .choose_victim = arc_victim,
-	      .on_evict = arc_evict, .on_free = arc_free);
+	      .on_evict = arc_evict, .on_free = dequeue);

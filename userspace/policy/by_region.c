@@ -7,7 +7,7 @@
  */
 #include "cache.h"
 
-#define MAX_PARTS 32
+#define MAX_PARTS (MAX_REGION_POLICIES + 1)
 
 /* Part 0 has the regions without a policy. A page's mark is its part. */
 struct parts {
@@ -21,7 +21,8 @@ static u32 part_wanted(const struct pathmm_cache *view, u32 page)
 	const char *name = pathmm_region_of(view, page)->name;
 	const struct parts *parts = view->data;
 
-	for (u32 i = 1; i < parts->count; i++)
+	/* A later choice overrides an earlier one. */
+	for (u32 i = parts->count - 1; i; i--)
 		if (!strcmp(parts->regions[i], name))
 			return i;
 	return 0;
@@ -125,66 +126,48 @@ static const struct pathmm_policy by_region = {
 	.on_phase = parts_phase,
 };
 
-static struct cache *create_part(const struct cache *whole, const char *policy,
-				 struct problem *problem)
+static bool add_part(struct cache *whole, struct region_policy own,
+		     struct problem *problem)
 {
-	struct cache *part =
-		cache_create(policy, whole->table, whole->view.frames, problem);
+	struct parts *parts = whole->view.data;
+	struct cache *part;
 
-	if (part && (part->policy.flags & PATHMM_CLAIRVOYANT)) {
-		problem_set(problem,
-			    "%s cannot share memory with other policies",
-			    policy);
-		cache_destroy(part);
-		return NULL;
-	}
-	if (part && *whole->view.phase)
-		cache_set_phase(part, whole->view.phase);
-	return part;
+	if (parts->count == MAX_PARTS)
+		return problem_set(problem,
+				   "at most %d regions can have a policy",
+				   MAX_REGION_POLICIES);
+	part = cache_create(own.policy, whole->table, whole->view.frames,
+			    problem);
+	if (!part)
+		return false;
+	parts->regions[parts->count] = must_strdup(own.region);
+	parts->caches[parts->count++] = part;
+	return !(part->policy.flags & PATHMM_CLAIRVOYANT) ||
+	       problem_set(problem,
+			   "%s cannot share memory with other policies",
+			   own.policy);
 }
 
 struct cache *cache_create_by_region(const char *policy,
+				     const struct region_policy *own,
+				     size_t count,
 				     const struct page_table *table, u32 frames,
 				     struct problem *problem)
 {
+	struct cache *cache = cache_create(policy, table, frames, problem);
 	struct spec no_options = { .problem = problem };
-	struct cache *cache =
-		cache_start(&by_region, &no_options, table, frames);
-	struct parts *parts = cache->view.data;
+	bool ok;
 
-	parts->caches[parts->count++] = create_part(cache, policy, problem);
-	if (parts->caches[0])
+	/* OPT needs no help. */
+	if (!cache || !count || (cache->policy.flags & PATHMM_CLAIRVOYANT))
+		return cache;
+	cache_destroy(cache);
+	cache = cache_start(&by_region, &no_options, table, frames);
+	ok = add_part(cache, (struct region_policy){ "", policy }, problem);
+	for (size_t i = 0; ok && i < count; i++)
+		ok = add_part(cache, own[i], problem);
+	if (ok)
 		return cache;
 	cache_destroy(cache);
 	return NULL;
-}
-
-bool cache_set_region_policy(struct cache *cache, const char *region,
-			     const char *policy, struct problem *problem)
-{
-	struct pathmm_cache *view = &cache->view;
-	struct parts *parts = view->data;
-	struct cache *part;
-	u32 i = 1;
-
-	while (i < parts->count && strcmp(parts->regions[i], region) != 0)
-		i++;
-	if (i == MAX_PARTS)
-		return problem_set(problem,
-				   "at most %d regions can have a policy",
-				   MAX_PARTS - 1);
-	part = create_part(cache, policy, problem);
-	if (!part)
-		return false;
-	if (i == parts->count)
-		parts->regions[parts->count++] = must_strdup(region);
-	cache_destroy(parts->caches[i]);
-	parts->caches[i] = part;
-
-	for (u32 page = view->lru.oldest; page != PATHMM_NO_PAGE;
-	     page = pathmm_entry(view, page)->link.newer)
-		if (pathmm_entry(view, page)->mark == i ||
-		    part_wanted(view, page) == i)
-			parts_load(view, page);
-	return true;
 }

@@ -5,6 +5,8 @@
 #define ENTRY_LEAD 24
 #define LINK_LEAD 8
 
+#define TRIAL_FRAMES 64
+
 static const struct cache *cache_of(const struct pathmm_cache *view)
 {
 	return (const struct cache *)view;
@@ -98,6 +100,20 @@ struct cache *cache_create(const char *policy, const struct page_table *table,
 	    !policy_find(spec.name, &found, problem))
 		return NULL;
 	return cache_start(&found, &spec, table, frames);
+}
+
+bool policy_check(const char *policy, bool *clairvoyant,
+		  struct problem *problem)
+{
+	struct page_table table;
+	struct cache *cache;
+
+	page_table_init(&table, 0);
+	cache = cache_create(policy, &table, TRIAL_FRAMES, problem);
+	*clairvoyant = cache && (cache->policy.flags & PATHMM_CLAIRVOYANT);
+	cache_destroy(cache);
+	page_table_destroy(&table);
+	return cache;
 }
 
 void cache_destroy(struct cache *cache)

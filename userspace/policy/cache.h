@@ -54,17 +54,27 @@ struct cache *cache_create(const char *policy, const struct page_table *table,
 			   u32 frames, struct problem *problem);
 void cache_destroy(struct cache *cache);
 
+/* Whether @policy starts. If so, *@clairvoyant tells if it needs the future. */
+bool policy_check(const char *policy, bool *clairvoyant,
+		  struct problem *problem);
+
+#define MAX_REGION_POLICIES 31
+
+/* For all regions called @region. */
+struct region_policy {
+	const char *region;
+	const char *policy;
+};
+
 /*
- * The same, but cache_set_region_policy() can be used. LRU picks the region
- * that gives up a frame, and that region's policy picks the page.
+ * As cache_create(), but @count regions have policies of their own. LRU picks
+ * the region that gives up a frame, and that region's policy picks the page.
  */
 struct cache *cache_create_by_region(const char *policy,
+				     const struct region_policy *own,
+				     size_t count,
 				     const struct page_table *table, u32 frames,
 				     struct problem *problem);
-
-/* For all regions called @region, now or later; at most 31 names. */
-bool cache_set_region_policy(struct cache *cache, const char *region,
-			     const char *policy, struct problem *problem);
 
 static inline bool cache_holds(const struct cache *cache, u32 page)
 {

@@ -1,78 +1,37 @@
 // SPDX-License-Identifier: GPL-2.0
-/* CLOCK. The hand rests on the oldest page of the ring. */
-#include "pathmm_policy.h"
+/*
+ * CLOCK. The hand rests on the oldest page of the ring, and a page's word is
+ * its accessed bit.
+ */
+#include "queues.h"
 
 enum {
-	UNUSED,
-	USED,
+	RING = 1,
+	/* Unused but dirty: evicted only if a whole turn finds no clean page. */
 	PASSED_OVER
 };
 
-struct clock {
-	struct pathmm_list ring;
-	/* Unused but dirty: evicted only if a whole turn finds no clean page. */
-	struct pathmm_list passed_over;
-};
-
-static struct pathmm_list *list_of(struct pathmm_cache *cache, uint32_t page)
+static void clock_use(struct pathmm_cache *cache, uint32_t page)
 {
-	struct clock *clock = cache->data;
-
-	return pathmm_entry(cache, page)->mark == PASSED_OVER ?
-		       &clock->passed_over :
-		       &clock->ring;
-}
-
-static bool clock_init(struct pathmm_cache *cache)
-{
-	struct clock *clock = cache->data;
-
-	pathmm_list_init(&clock->ring, PATHMM_ENTRY_LINK);
-	pathmm_list_init(&clock->passed_over, PATHMM_ENTRY_LINK);
-	return true;
-}
-
-static void clock_hit(struct pathmm_cache *cache, uint32_t page)
-{
-	struct clock *clock = cache->data;
-
-	if (pathmm_entry(cache, page)->mark == PASSED_OVER)
-		pathmm_list_move(cache, &clock->passed_over, &clock->ring,
-				 page);
-	pathmm_entry(cache, page)->mark = USED;
-}
-
-static void clock_load(struct pathmm_cache *cache, uint32_t page)
-{
-	pathmm_entry(cache, page)->mark = USED;
-	pathmm_list_add(cache, list_of(cache, page), page);
-}
-
-static void clock_evict(struct pathmm_cache *cache, uint32_t page)
-{
-	pathmm_list_remove(cache, list_of(cache, page), page);
+	if (queue_of(cache, page) != RING)
+		enqueue(cache, page, RING);
+	pathmm_entry(cache, page)->word = true;
 }
 
 static uint32_t sweep(struct pathmm_cache *cache, uint32_t flags_to_avoid)
 {
-	struct clock *clock = cache->data;
-
 	do {
-		for (uint32_t left = clock->ring.count; left; left--) {
-			uint32_t page = clock->ring.oldest;
+		for (uint32_t left = queue(cache, RING)->count; left; left--) {
+			uint32_t page = queue(cache, RING)->oldest;
 			struct pathmm_entry *entry = pathmm_entry(cache, page);
 
-			if (entry->mark == USED)
-				entry->mark = UNUSED;
-			else if (entry->flags & flags_to_avoid)
-				entry->mark = PASSED_OVER;
-			else
+			if (!entry->word && !(entry->flags & flags_to_avoid))
 				return page;
-			pathmm_list_move(cache, &clock->ring,
-					 list_of(cache, page), page);
+			enqueue(cache, page, entry->word ? RING : PASSED_OVER);
+			entry->word = false;
 		}
-	} while (!clock->passed_over.count);
-	return clock->passed_over.oldest;
+	} while (!queue(cache, PASSED_OVER)->count);
+	return queue(cache, PASSED_OVER)->oldest;
 }
 
 static uint32_t clock_victim(struct pathmm_cache *cache)
@@ -86,9 +45,9 @@ static uint32_t clean_victim(struct pathmm_cache *cache)
 }
 
 #define CLOCK_HOOKS                                                     \
-	.flags = PATHMM_OWN_ORDER, .data_size = sizeof(struct clock),   \
-	.init = clock_init, .on_hit = clock_hit, .on_load = clock_load, \
-	.on_evict = clock_evict
+	.flags = PATHMM_OWN_ORDER, .data_size = sizeof(struct queues),  \
+	.init = queues_init, .on_hit = clock_use, .on_load = clock_use, \
+	.on_evict = dequeue
 
 PATHMM_POLICY(clock, .name = "clock", .summary = "second chance",
 	      .choose_victim = clock_victim, CLOCK_HOOKS);

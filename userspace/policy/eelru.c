@@ -4,16 +4,18 @@
  * fall just beyond memory, it evicts at an early point of the LRU stack, so
  * that a part of the pages stays until a late point.
  */
-#include "pathmm_policy.h"
+#include "queues.h"
 #include "stacks.h"
 
 /* Stack depths are counted in steps of a 32nd of memory, up to 4 times it. */
 #define STEPS 32
 #define LAST_STEP (4 * STEPS)
 
-/* A page's mark says that it is in @late. */
+#define EARLY 1
+#define LATE 2
+
 struct eelru {
-	struct pathmm_list early, late;
+	struct queues queues;
 	struct lru_stack stack;
 	double hits[LAST_STEP + 1];
 	u32 counted;
@@ -65,15 +67,6 @@ static void count_use(struct pathmm_cache *cache, u32 page)
 	}
 }
 
-static bool eelru_init(struct pathmm_cache *cache)
-{
-	struct eelru *eelru = cache->data;
-
-	pathmm_list_init(&eelru->early, PATHMM_ENTRY_LINK);
-	pathmm_list_init(&eelru->late, PATHMM_ENTRY_LINK);
-	return true;
-}
-
 static void eelru_exit(struct pathmm_cache *cache)
 {
 	struct eelru *eelru = cache->data;
@@ -81,27 +74,10 @@ static void eelru_exit(struct pathmm_cache *cache)
 	lru_stack_destroy(&eelru->stack);
 }
 
-static void eelru_load(struct pathmm_cache *cache, u32 page)
+static void eelru_use(struct pathmm_cache *cache, u32 page)
 {
-	struct eelru *eelru = cache->data;
-
 	count_use(cache, page);
-	pathmm_entry(cache, page)->mark = false;
-	pathmm_list_add(cache, &eelru->early, page);
-}
-
-static void eelru_evict(struct pathmm_cache *cache, u32 page)
-{
-	struct eelru *eelru = cache->data;
-	bool late = pathmm_entry(cache, page)->mark;
-
-	pathmm_list_remove(cache, late ? &eelru->late : &eelru->early, page);
-}
-
-static void eelru_hit(struct pathmm_cache *cache, u32 page)
-{
-	eelru_evict(cache, page);
-	eelru_load(cache, page);
+	enqueue(cache, page, EARLY);
 }
 
 /* Moves the border between the lists to the early point. */
@@ -110,17 +86,15 @@ static void split_lists(struct pathmm_cache *cache)
 	struct eelru *eelru = cache->data;
 	u32 early = pmm_min(eelru->early_point, cache->resident - 1);
 
-	while (eelru->early.count > early) {
-		pathmm_entry(cache, eelru->early.oldest)->mark = true;
-		pathmm_list_move(cache, &eelru->early, &eelru->late,
-				 eelru->early.oldest);
-	}
-	while (eelru->early.count < early) {
-		u32 page = eelru->late.newest;
+	while (queue(cache, EARLY)->count > early)
+		enqueue(cache, queue(cache, EARLY)->oldest, LATE);
+	while (queue(cache, EARLY)->count < early) {
+		u32 page = queue(cache, LATE)->newest;
 
-		pathmm_entry(cache, page)->mark = false;
-		pathmm_list_remove(cache, &eelru->late, page);
-		pathmm_list_insert(cache, &eelru->early, PATHMM_NO_PAGE, page);
+		dequeue(cache, page);
+		pathmm_list_insert(cache, queue(cache, EARLY), PATHMM_NO_PAGE,
+				   page);
+		pathmm_entry(cache, page)->mark = EARLY;
 	}
 }
 
@@ -129,10 +103,10 @@ static u32 eelru_victim(struct pathmm_cache *cache)
 	struct eelru *eelru = cache->data;
 
 	split_lists(cache);
-	if (lru_stack_depth(&eelru->stack, eelru->late.oldest) >=
+	if (lru_stack_depth(&eelru->stack, queue(cache, LATE)->oldest) >=
 	    eelru->late_point)
-		return eelru->late.oldest;
-	return eelru->late.newest;
+		return queue(cache, LATE)->oldest;
+	return queue(cache, LATE)->newest;
 }
 
 static void eelru_free(struct pathmm_cache *cache, u32 page)
@@ -144,6 +118,6 @@ static void eelru_free(struct pathmm_cache *cache, u32 page)
 
 PATHMM_POLICY(eelru, .name = "eelru", .summary = "early-eviction LRU",
 	      .flags = PATHMM_OWN_ORDER, .data_size = sizeof(struct eelru),
-	      .init = eelru_init, .exit = eelru_exit, .on_hit = eelru_hit,
-	      .on_load = eelru_load, .choose_victim = eelru_victim,
-	      .on_evict = eelru_evict, .on_free = eelru_free);
+	      .init = queues_init, .exit = eelru_exit, .on_hit = eelru_use,
+	      .on_load = eelru_use, .choose_victim = eelru_victim,
+	      .on_evict = dequeue, .on_free = eelru_free);

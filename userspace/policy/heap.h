@@ -26,16 +26,6 @@ void heap_set(const struct pathmm_cache *cache, struct page_heap *heap,
 void heap_remove(const struct pathmm_cache *cache, struct page_heap *heap,
 		 u32 page);
 
-/* NULL if @page is not in the heap. */
-static inline const struct heap_item *
-heap_find(const struct pathmm_cache *cache, const struct page_heap *heap,
-	  u32 page)
-{
-	u32 word = pathmm_entry(cache, page)->word;
-
-	return word ? &heap->items[word - 1] : NULL;
-}
-
 /* Hooks for a policy whose data begins with a heap of all resident pages. */
 u32 heap_choose_victim(struct pathmm_cache *cache);
 void heap_on_evict(struct pathmm_cache *cache, u32 page);

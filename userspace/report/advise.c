@@ -4,24 +4,11 @@
 
 #include "subject.h"
 
-/* Unless given or measured; as in "pathmm sim". */
-#define MISS_NS 100e3
-#define HIT_NS 100
-/* So many real faults make a measurement of their cost. */
-#define ENOUGH_FAULTS 20
-
-#define SUPPOSED_SHARE 0.75
-
 /* The page has the curve at sizes spaced evenly in three ways. */
 #define LINEAR_SIZES 64
 #define GEOMETRIC_SIZES 16
 #define FALLING_SIZES 32
 #define MAX_SIZES (LINEAR_SIZES + GEOMETRIC_SIZES + 2 * FALLING_SIZES + 16)
-
-static double growth(u64 first, u64 last)
-{
-	return (double)(last - pmm_min(first, last));
-}
 
 static void find_costs(struct subject *subject)
 {
@@ -30,11 +17,11 @@ static void find_costs(struct subject *subject)
 	const struct trace_usage *last = &subject->last_usage;
 	struct miss_cost *cost = &subject->sizing.cost;
 
-	subject->work_ns = growth(first->cpu_ns, last->cpu_ns);
+	subject->work_ns = (double)excess(last->cpu_ns, first->cpu_ns);
 	if (request->sim.run_ns > 0)
 		subject->work_ns = request->sim.run_ns;
 	if (subject->work_ns <= 0)
-		subject->work_ns = HIT_NS * (double)subject->references;
+		subject->work_ns = USUAL_HIT_NS * (double)subject->references;
 
 	if (request->sizing)
 		subject->sizing = *request->sizing;
@@ -43,15 +30,15 @@ static void find_costs(struct subject *subject)
 	cost->measured = request->sim.miss_ns <= 0 && subject->disk_ns &&
 			 subject->disk_faults >= ENOUGH_FAULTS;
 	cost->file_ns = request->sim.miss_ns > 0 ? request->sim.miss_ns :
-						   MISS_NS;
+						   USUAL_MISS_NS;
 	/* With readahead, one fault brings back several pages. */
 	if (cost->measured)
-		cost->file_ns =
-			(double)subject->disk_ns /
-			fmax((double)subject->disk_faults,
-			     subject->lost_faults ?
-				     0 :
-				     growth(first->refaults, last->refaults));
+		cost->file_ns = (double)subject->disk_ns /
+				fmax((double)subject->disk_faults,
+				     subject->lost_faults ?
+					     0 :
+					     (double)excess(last->refaults,
+							    first->refaults));
 	cost->anon_ns = cost->file_ns;
 }
 
@@ -90,7 +77,7 @@ static void find_needs(struct subject *subject)
 /* What a limit leaves once the memory that is not on the curve is paid for. */
 static u64 frames_in(const struct subject *subject, u64 bytes)
 {
-	return (bytes - pmm_min(bytes, subject->peak_usage.uncovered_bytes)) /
+	return excess(bytes, subject->peak_usage.uncovered_bytes) /
 	       subject->replay->page_bytes;
 }
 

@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "capture.h"
 
-#include <errno.h>
+#include <argz.h>
 #include <error.h>
-#include <fcntl.h>
 #include <unistd.h>
 
 #include "base/text.h"
@@ -29,45 +28,21 @@ static bool fail(struct capture *capture)
 	return false;
 }
 
-static char *join(char *const *words)
-{
-	char *line = must_strdup(*words);
-
-	while (*++words) {
-		char *longer = must_format("%s %s", line, *words);
-
-		free(line);
-		line = longer;
-		if (strlen(line) >= PATHMM_PATH_MAX)
-			break;
-	}
-	return line;
-}
-
-static bool create_recording(struct capture *capture)
-{
-	const char *dir = getenv("TMPDIR") ?: P_tmpdir;
-	char *name = must_format("%s/pathmm.XXXXXX", *dir ? dir : P_tmpdir);
-
-	capture->fd = mkostemp(name, O_CLOEXEC);
-	if (capture->fd < 0)
-		problem_set(&capture->problem,
-			    "cannot record in %s: %m; set TMPDIR", dir);
-	else
-		unlink(name);
-	free(name);
-	capture->path = must_format("/proc/self/fd/%d", capture->fd);
-	return capture->fd >= 0;
-}
-
 struct capture *capture_create(const char *page, char *const *argv)
 {
 	struct capture *capture = must_alloc(1, sizeof(*capture));
+	size_t length = 0;
 
 	capture->request.output = page;
-	capture->command = join(argv);
-	if (create_recording(capture) &&
-	    page_can_write(page, &capture->problem))
+	if (!argz_create(argv, &capture->command, &length))
+		argz_stringify(capture->command, length, ' ');
+	capture->fd = temporary_file();
+	capture->path = must_format("/proc/self/fd/%d", capture->fd);
+	if (capture->fd < 0)
+		problem_set(&capture->problem,
+			    "cannot record in %s: %m; set TMPDIR",
+			    getenv("TMPDIR") ?: "/tmp");
+	else if (page_can_write(page, &capture->problem))
 		return capture;
 	fail(capture);
 	capture_destroy(capture);

@@ -5,8 +5,6 @@
 
 #include "view/view.h"
 
-#define MAX_LEB128_BYTES 10
-
 /* To an array if @key is NULL. Returns @value. */
 static json_object *put(json_object *to, const char *key, json_object *value)
 {
@@ -71,15 +69,8 @@ static void put_series(struct export *export, json_object *to, const char *key,
 	put_count(object, "at", export->cells);
 	put_count(object, "width", series->width);
 	put_count(object, "scale", 1ULL << series->shift);
-	RESERVE(export->counts, export->capacity,
-		export->size + cells * MAX_LEB128_BYTES);
-	for (size_t i = 0; i < cells; i++) {
-		u64 value = series->cells[i];
-
-		for (; value > 0x7f; value >>= 7)
-			export->counts[export->size++] = value | 0x80;
-		export->counts[export->size++] = value;
-	}
+	for (size_t i = 0; i < cells; i++)
+		put_number(&export->counts, series->cells[i]);
 	export->cells += cells;
 }
 
@@ -90,7 +81,7 @@ static void put_origin(json_object *to, const struct subject *subject)
 	put_text(to, "path",
 		 subject->request->sizing ? "" : basename(subject->path));
 	put_count(to, "trace", subject->trace);
-	put_text(to, "cgroup", subject->cgroup);
+	put_text(to, "cgroup", replay->cgroup_path);
 	put_text(to, "command", subject->command);
 	put_text(to, "kernel", subject->kernel);
 	put_count(to, "recordedMs", subject->realtime_ns / 1000000);
@@ -292,5 +283,5 @@ void export_init(struct export *export, const char *title)
 void export_destroy(struct export *export)
 {
 	json_object_put(export->root);
-	free(export->counts);
+	free(export->counts.bytes);
 }

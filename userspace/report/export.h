@@ -4,6 +4,7 @@
 #define PATHMM_REPORT_EXPORT_H
 
 #include "subject.h"
+#include "trace/codec.h"
 
 struct json_object;
 
@@ -11,8 +12,7 @@ struct json_object;
 struct export
 {
 	struct json_object *root, *subjects;
-	u8 *counts;
-	size_t size, capacity;
+	struct byte_buffer counts;
 	u64 cells;
 };
 

@@ -3,11 +3,9 @@
 
 u32 names_number(struct names *names, u32 kind, const char *text)
 {
-	u64 hash = 0;
+	u64 hash = hash_text(text);
 	u32 number;
 
-	for (const char *next = text; *next; next++)
-		hash = pmm_mix(hash + (u8)*next);
 	do
 		number = keymap_number(&names->numbers, kind, hash++);
 	while (number < names->count &&

@@ -22,12 +22,6 @@ struct names {
 u32 names_number(struct names *names, u32 kind, const char *text);
 void names_destroy(struct names *names);
 
-/* For qsort(). */
-static inline int order_of(u64 a, u64 b)
-{
-	return (a > b) - (a < b);
-}
-
 /* An item and its weight, for choosing the heaviest. */
 struct ranked {
 	u64 weight;

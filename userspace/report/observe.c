@@ -4,24 +4,22 @@
 
 struct observation {
 	struct subject *subject;
-	struct locator locator;
 	struct processes processes;
 	struct curve_builder *curves;
 };
 
 static void take_references(void *context, u32 slice,
-			    const struct replay_step *step)
+			    const struct replay_step *step,
+			    const struct spot *spots)
 {
 	struct observation *observation = context;
 	u64 *rows = series_at(&observation->subject->accesses, slice);
 
 	curve_builder_add(observation->curves, step);
-	for (size_t i = 0; i < step->count; i++) {
-		struct spot spot = locate(&observation->locator, step->refs[i]);
-
-		if (spot.place != NOWHERE && !(step->refs[i].flags & REF_FREE))
-			rows[spot.row]++;
-	}
+	for (size_t i = 0; i < step->count; i++)
+		if (spots[i].place != NOWHERE &&
+		    !(step->refs[i].flags & REF_FREE))
+			rows[spots[i].row]++;
 }
 
 static void count_curve(struct observation *observation, u32 slice,
@@ -121,8 +119,6 @@ bool observe(struct subject *subject)
 	u32 slices = subject->timeline.slices, rows = subject->atlas.nr_rows;
 	struct observation observation = {
 		.subject = subject,
-		.locator = { .atlas = &subject->atlas,
-			     .space = &subject->replay->space },
 		.processes = subject_processes(subject),
 		.curves = curve_builder_create(CURVE_LRU, subject->shift),
 	};
@@ -145,6 +141,5 @@ bool observe(struct subject *subject)
 	functions_finish(&subject->functions);
 	curve_builder_destroy(observation.curves);
 	processes_destroy(&observation.processes);
-	free(observation.locator.spots);
 	return ok;
 }

@@ -47,9 +47,10 @@ static void write_base64(FILE *out, const u8 *bytes, size_t size)
 
 static bool write_counts(FILE *out, const struct export *export)
 {
-	uLongf size = compressBound(export->size);
+	uLongf size = compressBound(export->counts.count);
 	u8 *packed = must_alloc(size, 1);
-	bool ok = compress(packed, &size, export->counts, export->size) == Z_OK;
+	bool ok = compress(packed, &size, export->counts.bytes,
+			   export->counts.count) == Z_OK;
 
 	if (ok)
 		write_base64(out, packed, size);

@@ -5,14 +5,6 @@
 
 #include "page.h"
 
-/*
- * The subjects share these. A cell takes at most about two bytes of the file,
- * which bounds its size whatever the length of the traces.
- */
-#define MAX_CELLS 1500000
-#define MAX_TOTAL_SLICES 800
-#define MAX_SLICES 200
-
 struct job {
 	const struct report_request *request;
 	struct problem *problem;
@@ -20,12 +12,13 @@ struct job {
 	u32 nr_policies;
 	struct subject *subjects;
 	u32 nr_subjects;
+	/* The one that is being opened. */
+	u32 trace;
 };
 
 static bool add_policy(struct job *job, const char *name)
 {
-	struct page_table table;
-	struct cache *cache;
+	bool clairvoyant;
 
 	for (u32 i = 0; i < job->nr_policies; i++)
 		if (!strcasecmp(job->policies[i], name))
@@ -36,11 +29,7 @@ static bool add_policy(struct job *job, const char *name)
 			"a page has room for %d policies besides lru and opt",
 			MAX_POLICIES - 2);
 	job->policies[job->nr_policies++] = name;
-	page_table_init(&table, 0);
-	cache = cache_create(name, &table, 1, job->problem);
-	cache_destroy(cache);
-	page_table_destroy(&table);
-	return cache;
+	return policy_check(name, &clairvoyant, job->problem);
 }
 
 static bool choose_policies(struct job *job)
@@ -58,83 +47,31 @@ static bool choose_policies(struct job *job)
 	return ok && add_policy(job, "opt");
 }
 
-static struct replay *open_trace(struct job *job, u32 trace, const char *cgroup)
-{
-	struct replay_options how = job->request->sim.replay;
-
-	how.trace.rewindable = true;
-	how.cgroup = cgroup;
-	return replay_open(job->request->sim.traces.items[trace], &how,
-			   job->problem);
-}
-
-/* Takes @replay, which may be NULL. @whole has all the cgroups of its trace. */
-static bool add_subject(struct job *job, u32 trace, struct replay *replay,
+static bool add_subject(void *context, struct replay *replay,
 			const struct replay *whole)
 {
+	struct job *job = context;
 	struct subject *subject = &job->subjects[job->nr_subjects];
 
-	if (replay && job->nr_subjects == MAX_SUBJECTS) {
+	if (job->nr_subjects == MAX_SUBJECTS) {
 		replay_close(replay);
 		return problem_set(
 			job->problem,
 			"a page has room for %d traces or cgroups; choose some with --cgroup",
 			MAX_SUBJECTS);
 	}
-	if (!replay)
-		return false;
 	job->nr_subjects++;
 	subject->request = job->request;
 	subject->problem = job->problem;
-	subject->path = job->request->sim.traces.items[trace];
-	subject->trace = trace;
+	subject->path = job->request->sim.traces.items[job->trace];
+	subject->trace = job->trace;
 	subject->replay = replay;
 	subject->timeline.start = whole->start_ns;
 	subject->timeline.length = whole->end_ns - whole->start_ns;
-	for (size_t i = 0; i < replay->nr_cgroups; i++)
-		if (!replay->cgroup || replay->cgroups[i].id == replay->cgroup)
-			subject->cgroup = replay->cgroups[i].path;
 	for (u32 i = 0; i < job->nr_policies; i++)
 		subject->outcomes[subject->nr_outcomes++].name =
 			job->policies[i];
 	return true;
-}
-
-static bool add_cgroups(struct job *job, u32 trace, const struct replay *whole)
-{
-	const struct word_list *wanted = &job->request->cgroups;
-	size_t count = wanted->count ?: whole->nr_cgroups;
-
-	if (trace_is_pipe(whole->reader))
-		return problem_set(
-			job->problem,
-			"a recording of several cgroups cannot come from a pipe; give its file, or one --cgroup");
-	for (size_t i = 0; i < count; i++) {
-		const char *name = wanted->count ? wanted->items[i] :
-						   whole->cgroups[i].path;
-
-		if (!add_subject(job, trace, open_trace(job, trace, name),
-				 whole))
-			return false;
-	}
-	return true;
-}
-
-static bool add_trace(struct job *job, u32 trace)
-{
-	const struct word_list *wanted = &job->request->cgroups;
-	struct replay *whole =
-		open_trace(job, trace,
-			   wanted->count == 1 ? wanted->items[0] : NULL);
-	bool ok;
-
-	if (!whole)
-		return false;
-	if (whole->cgroup || (!wanted->count && whole->nr_cgroups < 2))
-		return add_subject(job, trace, whole, whole);
-	ok = add_cgroups(job, trace, whole);
-	replay_close(whole);
-	return ok;
 }
 
 static void subject_destroy(struct subject *subject)
@@ -160,6 +97,8 @@ static void subject_destroy(struct subject *subject)
 	replay_close(subject->replay);
 	free(subject->curve.points);
 	free(subject->anon_curve.points);
+	free(subject->locator.spots);
+	future_destroy(&subject->future);
 	free(subject->command);
 	free(subject->kernel);
 	free(subject->sizes);
@@ -207,8 +146,12 @@ bool report_write(const struct report_request *request, struct problem *problem)
 	struct export export;
 
 	export_init(&export, request->title);
-	for (u32 i = 0; ok && i < request->sim.traces.count; i++)
-		ok = add_trace(&job, i);
+	for (; ok && job.trace < request->sim.traces.count; job.trace++)
+		ok = replay_each_cgroup(request->sim.traces.items[job.trace],
+					request->sim.replay,
+					request->cgroups.items,
+					request->cgroups.count, add_subject,
+					&job, problem);
 	for (u32 i = 0; i < job.nr_subjects; i++) {
 		ok = ok && analyse(&job.subjects[i], job.nr_subjects);
 		if (ok)

@@ -3,24 +3,14 @@
 #include "policy/stacks.h"
 #include "walk.h"
 
-/* Larger traces are sampled. */
-#define MAX_REFERENCES (8U << 20)
-#define MAX_SAMPLED_PAGES (128U << 10)
-
-/* In fewer frames, a region's policy has nothing to choose from. */
-#define MIN_TRIAL_FRAMES 4
-
 struct simulation {
 	struct subject *subject;
-	struct locator locator;
-	struct future future;
 	struct run *runs[MAX_POLICIES];
 	/* Each region's own stack, of its places. */
 	struct lru_stack stacks[MAX_REGIONS];
 	/* The frames that each holds under LRU, weighted by LRU's faults. */
 	double held[MAX_REGIONS];
 	u64 weighed_faults;
-	struct spot spots[TRACE_BATCH];
 };
 
 static void count_reuse(struct simulation *simulation, u32 slice,
@@ -48,7 +38,7 @@ static void count_reuse(struct simulation *simulation, u32 slice,
 
 /* One reference at a time, to see which of them fault. */
 static void run_policy(struct simulation *simulation, u32 policy, u32 slice,
-		       const struct replay_step *step)
+		       const struct replay_step *step, const struct spot *spots)
 {
 	struct subject *subject = simulation->subject;
 	u64 *faults = series_at(&subject->outcomes[policy].faults, slice);
@@ -58,7 +48,7 @@ static void run_policy(struct simulation *simulation, u32 policy, u32 slice,
 
 	for (size_t i = 0; i < step->count; i++) {
 		const struct page_ref *ref = &step->refs[i];
-		struct spot spot = simulation->spots[i];
+		struct spot spot = spots[i];
 
 		if (spot.place != NOWHERE && !(ref->flags & REF_FREE) &&
 		    !cache_holds(run->cache, ref->page)) {
@@ -73,19 +63,16 @@ static void run_policy(struct simulation *simulation, u32 policy, u32 slice,
 }
 
 static void take_references(void *context, u32 slice,
-			    const struct replay_step *step)
+			    const struct replay_step *step,
+			    const struct spot *spots)
 {
 	struct simulation *simulation = context;
 
-	for (size_t i = 0; i < step->count; i++) {
-		struct spot spot = locate(&simulation->locator, step->refs[i]);
-
-		simulation->spots[i] = spot;
-		if (spot.place != NOWHERE)
-			count_reuse(simulation, slice, step->refs[i], spot);
-	}
+	for (size_t i = 0; i < step->count; i++)
+		if (spots[i].place != NOWHERE)
+			count_reuse(simulation, slice, step->refs[i], spots[i]);
 	for (u32 i = 0; i < simulation->subject->nr_outcomes; i++)
-		run_policy(simulation, i, slice, step);
+		run_policy(simulation, i, slice, step, spots);
 }
 
 static void note_event(void *context, u64 time, const struct replay_step *step)
@@ -126,7 +113,7 @@ static void weigh_regions(struct simulation *simulation)
 
 		if (!cache_holds(cache, page))
 			continue;
-		spot = locate(&simulation->locator,
+		spot = locate(&simulation->subject->locator,
 			      (struct page_ref){ page, 0 });
 		if (spot.place != NOWHERE)
 			simulation->held[atlas->rows[spot.row].region] +=
@@ -165,7 +152,7 @@ static void choose_trials(struct simulation *simulation)
 					   (double)simulation->weighed_faults +
 				   0.5);
 
-		if (frames >= MIN_TRIAL_FRAMES)
+		if (frames >= MIN_SAMPLED_FRAMES)
 			subject->trials[subject->nr_trials++] =
 				(struct trial){ regions[i].item,
 						frames << faults->shift };
@@ -184,7 +171,7 @@ static bool prepare(struct simulation *simulation, u32 shift)
 		struct outcome *outcome = &subject->outcomes[i];
 		const struct run_setup setup = { .policy = outcome->name,
 						 .frames = subject->frames,
-						 .future = &simulation->future,
+						 .future = &subject->future,
 						 .lifetimes = true };
 
 		series_init(&outcome->faults, slices, rows, shift);
@@ -208,10 +195,7 @@ bool simulate(struct subject *subject)
 	bool ok;
 
 	simulation->subject = subject;
-	simulation->locator.atlas = &subject->atlas;
-	simulation->locator.space = &subject->replay->space;
-	ok = walk_ahead(subject, shift, &simulation->future) &&
-	     prepare(simulation, shift) &&
+	ok = walk_ahead(subject, shift) && prepare(simulation, shift) &&
 	     walk(subject,
 		  &(struct walk){ "simulating", take_references, note_event,
 				  leave_slice, simulation });
@@ -221,8 +205,6 @@ bool simulate(struct subject *subject)
 		run_destroy(simulation->runs[i]);
 	for (u32 i = 0; i < MAX_REGIONS; i++)
 		lru_stack_destroy(&simulation->stacks[i]);
-	future_destroy(&simulation->future);
-	free(simulation->locator.spots);
 	free(simulation);
 	return ok;
 }

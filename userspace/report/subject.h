@@ -10,6 +10,7 @@
 #include "functions.h"
 #include "report.h"
 #include "sim/curves.h"
+#include "tuning.h"
 
 #define LRU_POLICY 0
 
@@ -80,7 +81,6 @@ struct subject {
 	const char *path;
 	/* Subjects with the same number share a recording and its clock. */
 	u32 trace;
-	const char *cgroup;
 	struct replay *replay;
 	struct problem *problem;
 	/* This subject's share of the page. */
@@ -88,6 +88,9 @@ struct subject {
 	struct timeline timeline;
 	struct outcome outcomes[MAX_POLICIES];
 	u32 nr_outcomes;
+	/* Of the present pass. */
+	struct locator locator;
+	struct future future;
 
 	/* From survey(). Sizes are in real pages. */
 	char *command, *kernel;

@@ -2,25 +2,11 @@
 /* Many small simulations: each policy at other sizes, and in regions alone. */
 #include "walk.h"
 
-/* Larger traces are sampled. */
-#define MAX_REFERENCES (1U << 20)
-#define MAX_SAMPLED_PAGES (16U << 10)
-
-/* A long trace of too few pages to sample is run at fewer sizes instead. */
-#define MAX_WORK (32ULL * MAX_REFERENCES)
-#define MIN_SIZES 4
-
-/* A size with fewer sampled frames is left out. */
-#define MIN_SAMPLED_FRAMES 4
-
 struct sweeper {
 	struct subject *subject;
-	struct locator locator;
-	struct future future;
 	/* NULL where there is nothing to run. */
 	struct run *sizes[MAX_POLICIES][MAX_SWEEP_SIZES];
 	struct run *trials[MAX_POLICIES][MAX_TRIALS];
-	u32 regions[TRACE_BATCH];
 	struct page_ref chosen[TRACE_BATCH];
 };
 
@@ -33,36 +19,31 @@ static void run_each(struct run **runs, u32 count,
 }
 
 static void run_trial(struct sweeper *sweeper, u32 trial,
-		      const struct replay_step *step)
+		      const struct replay_step *step, const struct spot *spots)
 {
 	const struct subject *subject = sweeper->subject;
 	struct replay_step part = { .refs = sweeper->chosen };
 
 	for (size_t i = 0; i < step->count; i++)
-		if (sweeper->regions[i] == subject->trials[trial].region)
+		if (spots[i].place != NOWHERE &&
+		    subject->atlas.rows[spots[i].row].region ==
+			    subject->trials[trial].region)
 			sweeper->chosen[part.count++] = step->refs[i];
 	for (u32 policy = 0; policy < subject->nr_outcomes; policy++)
 		run_each(&sweeper->trials[policy][trial], 1, &part);
 }
 
 static void take_references(void *context, u32 slice,
-			    const struct replay_step *step)
+			    const struct replay_step *step,
+			    const struct spot *spots)
 {
 	struct sweeper *sweeper = context;
 	const struct subject *subject = sweeper->subject;
 
 	for (u32 policy = 0; policy < subject->nr_outcomes; policy++)
 		run_each(sweeper->sizes[policy], MAX_SWEEP_SIZES, step);
-	for (size_t i = 0; i < step->count; i++) {
-		struct spot spot = locate(&sweeper->locator, step->refs[i]);
-
-		sweeper->regions[i] =
-			spot.place == NOWHERE ?
-				NOWHERE :
-				subject->atlas.rows[spot.row].region;
-	}
 	for (u32 trial = 0; trial < subject->nr_trials; trial++)
-		run_trial(sweeper, trial, step);
+		run_trial(sweeper, trial, step, spots);
 }
 
 static void note_event(void *context, u64 time, const struct replay_step *step)
@@ -128,7 +109,7 @@ static bool start_run(struct sweeper *sweeper, struct run **run,
 {
 	const struct run_setup setup = { .policy = policy,
 					 .frames = frames,
-					 .future = &sweeper->future };
+					 .future = &sweeper->subject->future };
 
 	*run = run_create(&setup, sweeper->subject->replay,
 			  sweeper->subject->problem);
@@ -158,13 +139,12 @@ static bool start_policy(struct sweeper *sweeper, u32 policy, u32 shift)
 bool sweep(struct subject *subject)
 {
 	struct sweeper *sweeper = must_alloc(1, sizeof(*sweeper));
-	u32 shift = walk_shift(subject, MAX_REFERENCES, MAX_SAMPLED_PAGES,
+	u32 shift = walk_shift(subject, MAX_REFERENCES / SMALL_RUNS_PART,
+			       MAX_SAMPLED_PAGES / SMALL_RUNS_PART,
 			       subject_fits_in(subject) / MAX_SWEEP_SIZES);
-	bool ok = walk_ahead(subject, shift, &sweeper->future);
+	bool ok = walk_ahead(subject, shift);
 
 	sweeper->subject = subject;
-	sweeper->locator.atlas = &subject->atlas;
-	sweeper->locator.space = &subject->replay->space;
 	plan(subject, shift);
 	for (u32 i = 0; ok && i < subject->nr_outcomes; i++)
 		ok = start_policy(sweeper, i, shift);
@@ -177,8 +157,6 @@ bool sweep(struct subject *subject)
 		for (u32 i = 0; i < MAX_TRIALS; i++)
 			run_destroy(sweeper->trials[policy][i]);
 	}
-	future_destroy(&sweeper->future);
-	free(sweeper->locator.spots);
 	free(sweeper);
 	return ok;
 }

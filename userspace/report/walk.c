@@ -3,15 +3,9 @@
 
 #include "core/sample.h"
 
-/* A sample needs this many pages, and a policy this many frames to choose in. */
-#define ENOUGH_PAGES 1024
-#define ENOUGH_FRAMES 64
-/* At this many times the pages that were allowed, memory matters more. */
-#define PAGES_LEEWAY 8
-
 struct walker {
 	const struct timeline *timeline;
-	const struct space *space;
+	struct locator *locator;
 	const struct walk *walk;
 	u32 slice;
 	/* References of a trace without times, sampled or not. */
@@ -54,20 +48,20 @@ u32 walk_shift(const struct subject *subject, u64 max_references, u64 max_pages,
 
 bool walk_rewind(struct subject *subject, u32 shift)
 {
+	free(subject->locator.spots);
+	subject->locator = (struct locator){ &subject->atlas,
+					     .space = &subject->replay->space };
 	subject->replay->shift = shift;
 	return replay_rewind(subject->replay);
 }
 
-static void look_ahead(void *future, const struct replay_step *step)
+bool walk_ahead(struct subject *subject, u32 shift)
 {
-	future_add(future, step->refs, step->count);
-}
-
-bool walk_ahead(struct subject *subject, u32 shift, struct future *future)
-{
+	future_destroy(&subject->future);
+	subject->future = (struct future){ 0 };
 	return walk_rewind(subject, shift) &&
 	       sim_pass(&subject->request->sim, subject->replay,
-			"looking ahead", look_ahead, future) &&
+			"looking ahead", future_take, &subject->future) &&
 	       walk_rewind(subject, shift);
 }
 
@@ -78,7 +72,7 @@ static u64 time_of(const struct walker *walker, u64 time_ns)
 
 	if (!timeline->timed)
 		return walker->position;
-	return time_ns - pmm_min(time_ns, timeline->start);
+	return excess(time_ns, timeline->start);
 }
 
 static void advance(struct walker *walker, u64 time)
@@ -101,7 +95,11 @@ static u64 slice_end(const struct walker *walker)
 
 static void hand_over(struct walker *walker, struct replay_step *part)
 {
-	walker->walk->take(walker->walk->context, walker->slice, part);
+	struct spot spots[TRACE_BATCH];
+
+	for (size_t i = 0; i < part->count; i++)
+		spots[i] = locate(walker->locator, part->refs[i]);
+	walker->walk->take(walker->walk->context, walker->slice, part, spots);
 	part->refs += part->count;
 	if (part->records)
 		part->records += part->count;
@@ -138,8 +136,8 @@ static size_t sampled_among(const struct walker *walker, const u64 *numbers,
 	size_t found = 0;
 
 	for (size_t i = 0; i < count && found < nr_refs; i++)
-		found += walker->space->table.pages[refs[found].page].index ==
-			 numbers[i];
+		found += walker->locator->space->table.pages[refs[found].page]
+				 .index == numbers[i];
 	return found;
 }
 
@@ -180,7 +178,7 @@ static void take_step(void *context, const struct replay_step *step)
 bool walk(struct subject *subject, const struct walk *walk)
 {
 	struct walker walker = { .timeline = &subject->timeline,
-				 .space = &subject->replay->space,
+				 .locator = &subject->locator,
 				 .walk = walk };
 
 	if (!sim_pass(&subject->request->sim, subject->replay, walk->title,

@@ -8,14 +8,16 @@
 /**
  * struct walk - one pass
  * @title: for the progress bar
- * @take: gets steps whose references all lie in @slice, which never goes back
+ * @take: gets steps whose references all lie in @slice, which never goes back,
+ *	and the spot of each
  * @note: gets every other event, with its own time on the time line
  * @leave: is called once a slice has had all of its references
  * @context: for these
  */
 struct walk {
 	const char *title;
-	void (*take)(void *context, u32 slice, const struct replay_step *step);
+	void (*take)(void *context, u32 slice, const struct replay_step *step,
+		     const struct spot *spots);
 	void (*note)(void *context, u64 time, const struct replay_step *step);
 	void (*leave)(void *context, u32 slice);
 	void *context;
@@ -39,8 +41,8 @@ u32 walk_shift(const struct subject *subject, u64 max_references, u64 max_pages,
 /* Goes back to the start; runs are to be created after this. */
 bool walk_rewind(struct subject *subject, u32 shift);
 
-/* Reads the trace into @future, and goes back to the start again. */
-bool walk_ahead(struct subject *subject, u32 shift, struct future *future);
+/* Reads the trace into the subject's future, and goes back to the start again. */
+bool walk_ahead(struct subject *subject, u32 shift);
 
 bool walk(struct subject *subject, const struct walk *walk);
 

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "curves.h"
 
+#include <strings.h>
+
 #include "policy/stacks.h"
 
 /* How many references ahead memory is asked for. */
@@ -183,7 +185,7 @@ static int compare_points(const void *a, const void *b)
 {
 	const struct curve_point *x = a, *y = b;
 
-	return (x->frames > y->frames) - (x->frames < y->frames);
+	return order_of(x->frames, y->frames);
 }
 
 static void sort_points(struct miss_curve *curve)
@@ -245,4 +247,70 @@ u64 miss_curve_at(const struct miss_curve *curve, u64 frames)
 			high = middle;
 	}
 	return curve->points[low].misses;
+}
+
+struct builders {
+	struct curve_builder *items[MAX_LIST];
+	size_t count;
+};
+
+static void build(void *context, const struct replay_step *step)
+{
+	const struct builders *builders = context;
+
+	for (size_t i = 0; i < builders->count; i++)
+		curve_builder_add(builders->items[i], step);
+}
+
+static bool create_builders(const struct sim_options *options, u32 shift,
+			    struct builders *builders, struct problem *problem)
+{
+	for (size_t i = 0; i < options->policies.count; i++) {
+		const char *policy = options->policies.items[i];
+		enum curve_kind kind =
+			options->replay.shift ? CURVE_SAMPLED_LRU : CURVE_LRU;
+
+		if (!strcasecmp(policy, "mru"))
+			kind = CURVE_MRU;
+		else if (strcasecmp(policy, "lru") != 0)
+			return problem_set(
+				problem,
+				"only lru and mru have a one-pass curve; for %s, give --frames without --curve",
+				policy);
+		builders->items[builders->count++] =
+			curve_builder_create(kind, shift);
+	}
+	return true;
+}
+
+bool curves_measure(struct trace_curves *curves,
+		    const struct sim_options *options, struct problem *problem)
+{
+	struct replay *replay =
+		sim_open(&options->replay, options->traces.items[0], problem);
+	struct builders builders = { 0 };
+	bool ok =
+		replay &&
+		create_builders(options, replay->shift, &builders, problem) &&
+		sim_read(options, replay, "reading", build, &builders, problem);
+
+	if (ok) {
+		sim_warn(options, replay, replay->has_records);
+		curves->page_bytes = replay->page_bytes;
+		curves->footprint = sim_footprint(replay);
+	}
+	for (size_t i = 0; ok && i < builders.count; i++) {
+		struct miss_curve *curve = &curves->items[i];
+
+		*curve = curve_builder_result(builders.items[i], CURVE_ALL);
+		/* Where the rate changed, the curve weighs references anew. */
+		curves->references[i] =
+			replay->has_records ?
+				curve->cold + curve->points[0].misses :
+				replay->references;
+	}
+	while (builders.count)
+		curve_builder_destroy(builders.items[--builders.count]);
+	replay_close(replay);
+	return ok;
 }

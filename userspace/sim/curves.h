@@ -3,7 +3,7 @@
 #ifndef PATHMM_SIM_CURVES_H
 #define PATHMM_SIM_CURVES_H
 
-#include "trace/replay.h"
+#include "pass.h"
 
 /* From @frames up to the next point's, there are @misses besides cold ones. */
 struct curve_point {
@@ -49,5 +49,15 @@ void curve_builder_count(struct curve_builder *builder, u32 distance);
 /* The caller frees ->points. Pages of a plain trace count as anonymous. */
 struct miss_curve curve_builder_result(const struct curve_builder *builder,
 				       enum curve_part part);
+
+/* One curve for each policy of the options. The caller frees their points. */
+struct trace_curves {
+	struct miss_curve items[MAX_LIST];
+	u64 references[MAX_LIST];
+	u64 page_bytes, footprint;
+};
+
+bool curves_measure(struct trace_curves *curves,
+		    const struct sim_options *options, struct problem *problem);
 
 #endif

@@ -29,6 +29,12 @@ void future_add(struct future *future, const struct page_ref *refs,
 	}
 }
 
+void future_take(void *future, const struct replay_step *step)
+{
+	if (future)
+		future_add(future, step->refs, step->count);
+}
+
 void future_destroy(struct future *future)
 {
 	for (size_t i = 0; i < future->chunk_capacity; i++)

@@ -7,7 +7,7 @@
 #ifndef PATHMM_SIM_FUTURE_H
 #define PATHMM_SIM_FUTURE_H
 
-#include "policy/cache.h"
+#include "trace/replay.h"
 
 #define FUTURE_CHUNK (1U << 20)
 
@@ -23,6 +23,8 @@ struct future {
 
 void future_add(struct future *future, const struct page_ref *refs,
 		size_t count);
+/* The same for a step, as sim_pass() calls it. Without @future, does nothing. */
+void future_take(void *future, const struct replay_step *step);
 void future_destroy(struct future *future);
 
 /* @position counts from 0 all that was added, frees included. */

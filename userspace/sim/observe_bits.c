@@ -38,11 +38,9 @@ static int compare_readings(const void *a, const void *b)
 {
 	const struct reading *x = a, *y = b;
 
-	if (x->value != y->value)
-		return x->value < y->value ? -1 : 1;
-	if (x->object != y->object)
-		return x->object < y->object ? -1 : 1;
-	return (x->index > y->index) - (x->index < y->index);
+	return order_of(x->value, y->value)	      ?:
+		       order_of(x->object, y->object) ?:
+		       order_of(x->index, y->index);
 }
 
 static void read_and_clear(struct observer *observer)

@@ -101,6 +101,15 @@ bool sim_found_references(const struct replay *replay, const char *path,
 			   strcmp(path, "-") != 0 ? path : "standard input");
 }
 
+bool sim_read(const struct sim_options *options, struct replay *replay,
+	      const char *title,
+	      void (*take)(void *context, const struct replay_step *step),
+	      void *context, struct problem *problem)
+{
+	return sim_pass(options, replay, title, take, context) &&
+	       sim_found_references(replay, options->traces.items[0], problem);
+}
+
 void sim_warn(const struct sim_options *options, const struct replay *replay,
 	      u64 frames)
 {

@@ -7,6 +7,10 @@
 
 #define MAX_LIST 256
 
+/* Unless given or measured: a read from an SSD, and an access to memory. */
+#define USUAL_MISS_NS 100e3
+#define USUAL_HIT_NS 100
+
 enum output_format {
 	OUTPUT_TABLE,
 	OUTPUT_TSV,
@@ -67,6 +71,12 @@ bool sim_pass(const struct sim_options *options, struct replay *replay,
 	      const char *title,
 	      void (*take)(void *context, const struct replay_step *step),
 	      void *context);
+
+/* A pass over the only trace, which ends as sim_found_references() does. */
+bool sim_read(const struct sim_options *options, struct replay *replay,
+	      const char *title,
+	      void (*take)(void *context, const struct replay_step *step),
+	      void *context, struct problem *problem);
 
 /* After a pass: fails if it found nothing, unless in a recording. */
 bool sim_found_references(const struct replay *replay, const char *path,

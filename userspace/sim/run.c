@@ -145,26 +145,6 @@ void run_step(struct run *run, const struct replay_step *step)
 	}
 }
 
-static bool create_cache(struct run *run, const struct page_table *table,
-			 struct problem *problem)
-{
-	const struct run_setup *setup = &run->setup;
-
-	run->cache = cache_create(setup->policy, table, run->frames, problem);
-	if (!run->cache || !setup->nr_region_policies || run_needs_future(run))
-		return run->cache;
-	cache_destroy(run->cache);
-	run->cache = cache_create_by_region(setup->policy, table, run->frames,
-					    problem);
-	for (size_t i = 0; run->cache && i < setup->nr_region_policies; i++)
-		if (!cache_set_region_policy(run->cache,
-					     setup->region_policies[i].region,
-					     setup->region_policies[i].policy,
-					     problem))
-			return false;
-	return run->cache;
-}
-
 static bool create_prefetcher(struct run *run, struct problem *problem)
 {
 	u32 pool_frames = run->frames * (u64)POOL_PERCENT / 100;
@@ -188,7 +168,11 @@ static bool assemble(struct run *run, const struct page_table *table,
 {
 	struct run_setup *setup = &run->setup;
 
-	if (!create_cache(run, table, problem))
+	run->cache = cache_create_by_region(setup->policy,
+					    setup->region_policies,
+					    setup->nr_region_policies, table,
+					    run->frames, problem);
+	if (!run->cache)
 		return false;
 	if (!setup->observer || run_needs_future(run))
 		setup->observer = "exact";

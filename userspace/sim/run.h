@@ -9,11 +9,6 @@
 #include "policy/prefetch.h"
 #include "trace/replay.h"
 
-struct region_policy {
-	const char *region;
-	const char *policy;
-};
-
 /**
  * struct run_setup - what to simulate; all but the first two may be zero
  * @policy: as for cache_create()

@@ -1,7 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "tenants.h"
 
+#include "allocate/allocate.h"
 #include "policy/stacks.h"
+
+/* The allocator gets each curve at this many sizes. */
+#define CLAIM_POINTS 512
 
 /* A tenant's place in the merged trace. */
 struct lane {
@@ -15,14 +19,23 @@ struct lane {
 	struct curve_builder *builder;
 };
 
-static bool add_tenant(struct tenants *tenants, struct replay *replay,
-		       const char *name, struct problem *problem)
+struct opening {
+	struct tenants *tenants;
+	const char *path;
+	struct problem *problem;
+};
+
+static bool add_tenant(void *context, struct replay *replay,
+		       const struct replay *whole)
 {
-	if (!replay)
-		return false;
+	const struct opening *opening = context;
+	const char *name = replay == whole ? opening->path :
+					     replay->cgroup_path;
+	struct tenants *tenants = opening->tenants;
+
 	if (tenants->count == MAX_TENANTS) {
 		replay_close(replay);
-		return problem_set(problem,
+		return problem_set(opening->problem,
 				   "at most %d traces can share memory",
 				   MAX_TENANTS);
 	}
@@ -33,32 +46,9 @@ static bool add_tenant(struct tenants *tenants, struct replay *replay,
 	if (replay->page_bytes == tenants->page_bytes)
 		return true;
 	return problem_set(
-		problem,
+		opening->problem,
 		"%s has pages of %llu bytes, unlike the first trace; give --page-size",
 		name, replay->page_bytes);
-}
-
-static bool open_trace(struct tenants *tenants, struct replay_options how,
-		       const char *path, struct problem *problem)
-{
-	struct replay *whole;
-	bool ok = true;
-
-	how.trace.rewindable = true;
-	whole = replay_open(path, &how, problem);
-	if (!whole || whole->nr_cgroups < 2 || whole->cgroup)
-		return add_tenant(tenants, whole, path, problem);
-	if (trace_is_pipe(whole->reader))
-		ok = problem_set(
-			problem,
-			"give a recording of several cgroups as a file");
-	for (size_t i = 0; ok && i < whole->nr_cgroups; i++) {
-		how.cgroup = whole->cgroups[i].path;
-		ok = add_tenant(tenants, replay_open(path, &how, problem),
-				how.cgroup, problem);
-	}
-	replay_close(whole);
-	return ok;
 }
 
 struct solo {
@@ -209,10 +199,17 @@ static bool measure_shared(struct tenants *tenants,
 bool tenants_measure(struct tenants *tenants, const struct sim_options *options,
 		     struct problem *problem)
 {
-	for (size_t i = 0; i < options->traces.count; i++)
-		if (!open_trace(tenants, options->replay,
-				options->traces.items[i], problem))
+	const char *const *cgroup = &options->replay.cgroup;
+
+	for (size_t i = 0; i < options->traces.count; i++) {
+		struct opening opening = { tenants, options->traces.items[i],
+					   problem };
+
+		if (!replay_each_cgroup(opening.path, options->replay, cgroup,
+					!!*cgroup, add_tenant, &opening,
+					problem))
 			return false;
+	}
 	for (size_t i = 0; i < tenants->count; i++)
 		if (!measure_alone(&tenants->items[i], options, tenants->shift,
 				   problem))
@@ -228,4 +225,48 @@ void tenants_destroy(struct tenants *tenants)
 		free(tenants->items[i].shared.points);
 		replay_close(tenants->items[i].replay);
 	}
+}
+
+static size_t claim_points(const struct miss_curve *curve, u64 budget,
+			   struct alloc_point *points)
+{
+	u64 reach = pmm_min(curve->points[curve->count - 1].frames, budget);
+	u64 steps = pmm_min(reach, CLAIM_POINTS - 1);
+
+	for (u64 i = 0; i <= steps; i++) {
+		points[i].size = i ? reach * i / steps : 0;
+		points[i].stall = (double)miss_curve_at(curve, points[i].size);
+	}
+	return steps + 1;
+}
+
+bool tenants_divide(const struct tenants *tenants, enum division division,
+		    u64 budget, u64 *frames)
+{
+	struct alloc_point *points =
+		must_alloc(tenants->count * CLAIM_POINTS, sizeof(*points));
+	struct alloc_request request = {
+		.goal = division == GREEDY ? ALLOC_GREEDY : ALLOC_THROUGHPUT,
+		.budget = budget,
+		.fixed_work = true,
+	};
+	struct alloc_claim claims[MAX_TENANTS];
+	bool ok;
+
+	for (size_t i = 0; i < tenants->count; i++)
+		claims[i] = (struct alloc_claim){
+			.points = points + i * CLAIM_POINTS,
+			.nr_points = claim_points(&tenants->items[i].alone,
+						  budget,
+						  points + i * CLAIM_POINTS),
+			.min = budget >= tenants->count,
+			.max = UINT64_MAX,
+			.weight = 1,
+			.size = (budget + i) / tenants->count,
+		};
+	ok = division < GREEDY || !allocate(&request, claims, tenants->count);
+	for (size_t i = 0; i < tenants->count; i++)
+		frames[i] = claims[i].size;
+	free(points);
+	return ok;
 }

@@ -32,4 +32,16 @@ bool tenants_measure(struct tenants *tenants, const struct sim_options *options,
 		     struct problem *problem);
 void tenants_destroy(struct tenants *tenants);
 
+enum division {
+	GLOBAL_LRU,
+	EQUAL,
+	GREEDY,
+	PATHMMD,
+	NR_DIVISIONS
+};
+
+/* Fills in each tenant's part of @budget. False if memory runs out. */
+bool tenants_divide(const struct tenants *tenants, enum division division,
+		    u64 budget, u64 *frames);
+
 #endif

@@ -70,7 +70,7 @@ static struct pathmm_trace_record fields_to_record(const u64 *fields)
 	};
 }
 
-static void put_number(struct byte_buffer *buffer, u64 value)
+void put_number(struct byte_buffer *buffer, u64 value)
 {
 	RESERVE(buffer->bytes, buffer->capacity,
 		buffer->count + MAX_VARINT_BYTES);

@@ -29,6 +29,9 @@ struct byte_buffer {
 	size_t capacity;
 };
 
+/* Appends @value as LEB128. */
+void put_number(struct byte_buffer *buffer, u64 value);
+
 /* Appends @event, which holds at most TRACE_BATCH references or records. */
 void encode_event(struct byte_buffer *buffer, const struct trace_event *event);
 

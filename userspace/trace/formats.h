@@ -33,6 +33,8 @@ struct trace_reader {
 	bool span_writes;
 	/* The number of the last line taken. */
 	u64 line;
+	/* A line has held a reference. */
+	bool begun;
 };
 
 struct text {

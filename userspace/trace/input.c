@@ -75,18 +75,12 @@ void input_stop_copying(struct input *input)
 
 static void copy_aside(struct file_input *file, const u8 *bytes, size_t count)
 {
-	while (count && file->copy >= 0) {
-		ssize_t done = write(file->copy, bytes, count);
-
-		if (done < 0) {
-			file->copy_error = errno;
-			input_stop_copying(&file->input);
-			return;
-		}
-		bytes += done;
-		count -= done;
-		file->copied += done;
+	if (write_all(file->copy, bytes, count)) {
+		file->copied += (off_t)count;
+		return;
 	}
+	file->copy_error = errno;
+	input_stop_copying(&file->input);
 }
 
 static ssize_t file_produce(struct input *input, u8 *to, size_t room)
@@ -101,7 +95,7 @@ static ssize_t file_produce(struct input *input, u8 *to, size_t room)
 		problem_set(input->problem, "cannot read %s: %m", input->name);
 		return -1;
 	}
-	if (!again)
+	if (!again && file->copy >= 0)
 		copy_aside(file, to, got);
 	file->position += got;
 	return got;
@@ -111,18 +105,6 @@ static void file_release(struct input *input)
 {
 	input_stop_copying(input);
 	close(((struct file_input *)input)->fd);
-}
-
-static void start_copying(struct file_input *file)
-{
-	char *path =
-		must_format("%s/pathmm.XXXXXX", getenv("TMPDIR") ?: "/tmp");
-
-	file->copy = mkostemp(path, O_CLOEXEC);
-	file->copy_error = file->copy < 0 ? errno : ESPIPE;
-	if (file->copy >= 0)
-		unlink(path);
-	free(path);
 }
 
 struct input *input_open(const char *path, const char *name,
@@ -147,7 +129,8 @@ struct input *input_open(const char *path, const char *name,
 	file->copy = -1;
 	file->is_pipe = fstat(fd, &status) || !S_ISREG(status.st_mode);
 	if (file->is_pipe) {
-		start_copying(file);
+		file->copy = temporary_file();
+		file->copy_error = file->copy < 0 ? errno : ESPIPE;
 	} else {
 		file->origin = lseek(fd, 0, SEEK_CUR);
 		file->size = status.st_size - file->origin;

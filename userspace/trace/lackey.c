@@ -8,10 +8,6 @@ struct access {
 	bool writes;
 };
 
-struct lackey {
-	bool begun;
-};
-
 /* Takes "K ADDRESS,BYTES". K: instruction, load, store or modify. */
 static inline bool take_access(struct text *text, struct access *access)
 {
@@ -82,15 +78,11 @@ static void fill_quickly(struct trace_reader *reader)
 
 int lackey_fill(struct trace_reader *reader)
 {
-	struct lackey *lackey = reader->state;
 	struct access access;
 	struct text line;
-	int status;
+	int status = reader_next_line(reader, &line);
 
-	if (!lackey)
-		reader->state = lackey = must_alloc(1, sizeof(*lackey));
-	status = reader_next_line(reader, &line);
-	if (!status && !lackey->begun && reader->line) {
+	if (!status && !reader->begun && reader->line) {
 		problem_set(
 			reader->problem,
 			"%s holds no accesses; run lackey with --trace-mem=yes",
@@ -101,7 +93,7 @@ int lackey_fill(struct trace_reader *reader)
 		return status;
 	if (!parse_access(line, &access)) {
 		/* A title cannot look like the start of an access. */
-		if (!lackey->begun && text_length(line) > 3 &&
+		if (!reader->begun && text_length(line) > 3 &&
 		    memcmp(line.start, "I  ", 3) != 0 &&
 		    (line.start[0] != ' ' || line.start[2] != ' '))
 			return 1;
@@ -112,7 +104,7 @@ int lackey_fill(struct trace_reader *reader)
 	if (!reader_add_access(reader, access.address, access.bytes,
 			       access.writes))
 		return reader_bad_line(reader, line, "the access is too large");
-	lackey->begun = true;
+	reader->begun = true;
 	fill_quickly(reader);
 	return 1;
 }

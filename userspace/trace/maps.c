@@ -97,15 +97,6 @@ static bool parse_line(char *line, struct trace_mapping *map)
 	return true;
 }
 
-static u64 digest_of(const char *line)
-{
-	u64 digest = 0;
-
-	while (*line)
-		digest = pmm_mix(digest + (u8)*line++);
-	return digest;
-}
-
 static void read_mappings(struct maps_watch *watch, u32 pid,
 			  struct process *process)
 {
@@ -119,7 +110,7 @@ static void read_mappings(struct maps_watch *watch, u32 pid,
 
 	while (file && getline(&line, &room, file) > 0) {
 		const struct known_mapping *known;
-		u64 digest = digest_of(line);
+		u64 digest = hash_text(line);
 
 		if (!parse_line(line, &event.mapping))
 			continue;
@@ -149,8 +140,7 @@ void maps_watch_cover(struct maps_watch *watch, u32 pid, u64 address,
 	if (number == KEYMAP_NONE) {
 		if (watch->numbers.count == MAX_PROCESSES)
 			forget_all(watch);
-		number = watch->numbers.count;
-		keymap_set(&watch->numbers, 0, pid, number);
+		number = keymap_number(&watch->numbers, 0, pid);
 		RESERVE(watch->processes, watch->capacity, number + 1);
 	}
 	process = &watch->processes[number];

@@ -55,6 +55,7 @@ static bool start(struct trace_reader *reader)
 	reader->cut_short = false;
 	reader->span_left = 0;
 	reader->line = 0;
+	reader->begun = false;
 	return input_want(reader->input, SAMPLE_BYTES) &&
 	       add_stage(reader, input_decompress) && detect(reader);
 }

@@ -46,37 +46,4 @@ struct recorder_totals {
  */
 bool recorder_finish(struct recorder *recorder, struct recorder_totals *totals);
 
-/*
- * For sources. A @event->time_ns of 0 becomes the present. The mappings behind
- * a TRACE_FAULT's address and instruction pointer are recorded before it.
- */
-void recorder_write(struct recorder *recorder, struct trace_event *event);
-
-/**
- * struct record_source - more to record about each cgroup
- * @start: returns its state, or NULL if it is not available, which is no
- *	failure. It may set *@fd, which is -1, to one that wakes the recorder.
- * @drain: passes what has come to recorder_write(), without blocking; called
- *	at each poll and once at the end
- * @stop: releases the state
- * @next: private
- */
-struct record_source {
-	void *(*start)(struct recorder *recorder,
-		       const struct pathmm_cgroup *cgroup, int *fd);
-	void (*drain)(void *state);
-	void (*stop)(void *state);
-	struct record_source *next;
-};
-
-void record_source_register(struct record_source *source);
-
-/* Linking a file that uses this adds a source to every recording. */
-#define DEFINE_RECORD_SOURCE(name, ...)                                       \
-	static struct record_source source_##name = { __VA_ARGS__ };          \
-	static void __attribute__((constructor)) register_source_##name(void) \
-	{                                                                     \
-		record_source_register(&source_##name);                       \
-	}
-
 #endif

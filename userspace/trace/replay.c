@@ -30,6 +30,9 @@ static void survey_cgroup(struct replay *replay,
 					must_strdup(event->group.path) };
 	if (wanted && !replay->cgroup && is_named(event->group.path, wanted))
 		replay->cgroup = event->cgroup;
+	if (!wanted || replay->cgroup == event->cgroup)
+		replay->cgroup_path =
+			replay->cgroups[replay->nr_cgroups - 1].path;
 }
 
 static void survey_records(struct replay *replay,
@@ -129,6 +132,33 @@ void replay_close(struct replay *replay)
 	space_destroy(&replay->space);
 	trace_close(replay->reader);
 	free(replay);
+}
+
+bool replay_each_cgroup(const char *path, struct replay_options how,
+			const char *const *wanted, size_t nr_wanted,
+			bool (*take)(void *context, struct replay *part,
+				     const struct replay *whole),
+			void *context, struct problem *problem)
+{
+	struct replay *whole, *part;
+	bool ok;
+
+	how.trace.rewindable = true;
+	how.cgroup = nr_wanted == 1 ? wanted[0] : NULL;
+	whole = replay_open(path, &how, problem);
+	if (!whole || whole->cgroup || (!nr_wanted && whole->nr_cgroups < 2))
+		return whole && take(context, whole, whole);
+	ok = !trace_is_pipe(whole->reader) ||
+	     problem_set(
+		     problem,
+		     "a recording of several cgroups cannot come from a pipe; give its file, or one --cgroup");
+	for (size_t i = 0; ok && i < (nr_wanted ?: whole->nr_cgroups); i++) {
+		how.cgroup = nr_wanted ? wanted[i] : whole->cgroups[i].path;
+		part = replay_open(path, &how, problem);
+		ok = part && take(context, part, whole);
+	}
+	replay_close(whole);
+	return ok;
 }
 
 bool replay_rewind(struct replay *replay)

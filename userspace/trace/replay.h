@@ -49,6 +49,7 @@ struct replay_cgroup {
  * @cgroups: all those of a recording; like what follows, known from the start
  * @nr_cgroups: their number
  * @cgroup: the id of the chosen one, or 0
+ * @cgroup_path: its path, or else the last one's; NULL without cgroups
  * @has_records: the trace holds records of the module
  * @lost: records that the module dropped
  * @floor_bytes: the greatest that was noted
@@ -65,6 +66,7 @@ struct replay {
 	struct replay_cgroup *cgroups;
 	size_t nr_cgroups;
 	u64 cgroup;
+	const char *cgroup_path;
 	bool has_records;
 	u64 lost;
 	u64 floor_bytes;
@@ -98,6 +100,16 @@ struct replay *replay_open(const char *path,
 			   const struct replay_options *options,
 			   struct problem *problem);
 void replay_close(struct replay *replay);
+
+/*
+ * Hands @take a rewindable replay, which it must close, of each cgroup that is
+ * @wanted, or of all if that list is empty. @whole is the one of the entire trace.
+ */
+bool replay_each_cgroup(const char *path, struct replay_options how,
+			const char *const *wanted, size_t nr_wanted,
+			bool (*take)(void *context, struct replay *part,
+				     const struct replay *whole),
+			void *context, struct problem *problem);
 
 /* 1 for a step, 0 at the end, -1 on failure. */
 int replay_next(struct replay *replay, struct replay_step *step);

@@ -5,7 +5,6 @@
 struct table {
 	struct layout layout;
 	bool addresses;
-	bool begun;
 	/* The first line that was passed over as a title, or 0. */
 	u64 title_line;
 };
@@ -158,7 +157,7 @@ int table_fill(struct trace_reader *reader)
 		return -1;
 	table = reader->state;
 	status = reader_next_line(reader, &line);
-	if (!status && !table->begun && table->title_line) {
+	if (!status && !reader->begun && table->title_line) {
 		problem_set(
 			reader->problem,
 			"%s: line %llu: no page number or address here or below; is it a trace?",
@@ -168,17 +167,17 @@ int table_fill(struct trace_reader *reader)
 	if (status <= 0)
 		return status;
 	split_fields(line, table->layout.delimiter, &fields);
-	if (!table->begun && fields.count &&
+	if (!reader->begun && fields.count &&
 	    is_title(&table->layout, &fields)) {
 		table->title_line = table->title_line ?: reader->line;
 		return 1;
 	}
-	if (table->begun ? is_filler(table, line, &fields) : !fields.count)
+	if (reader->begun ? is_filler(table, line, &fields) : !fields.count)
 		return 1;
 	why = take_fields(reader, table, &fields);
 	if (why)
 		return reader_bad_line(reader, line, why);
-	table->begun = true;
+	reader->begun = true;
 	if (table->layout.width == 1)
 		fill_clean_lines(reader, table);
 	return 1;

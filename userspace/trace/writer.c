@@ -30,21 +30,6 @@ static bool fail(struct trace_writer *writer)
 		writer->name);
 }
 
-static bool write_all(struct trace_writer *writer, const void *bytes,
-		      size_t count)
-{
-	for (size_t done = 0; done < count;) {
-		ssize_t part = TEMP_FAILURE_RETRY(
-			write(writer->fd, (const u8 *)bytes + done,
-			      count - done));
-
-		if (part < 0)
-			return fail(writer);
-		done += part;
-	}
-	return true;
-}
-
 struct trace_writer *trace_writer_open(const char *path,
 				       struct problem *problem)
 {
@@ -67,11 +52,11 @@ struct trace_writer *trace_writer_open(const char *path,
 	writer->fd = fd;
 	writer->zstd = ZSTD_createCCtx();
 	memcpy(header.magic, RECORDING_MAGIC, sizeof(header.magic));
-	if (writer->zstd ? write_all(writer, &header, sizeof(header)) :
-			   fail(writer)) {
+	if (writer->zstd && write_all(fd, &header, sizeof(header))) {
 		ZSTD_CCtx_setParameter(writer->zstd, ZSTD_c_checksumFlag, 1);
 		return writer;
 	}
+	fail(writer);
 	trace_writer_close(writer);
 	return NULL;
 }
@@ -94,7 +79,8 @@ bool trace_flush(struct trace_writer *writer)
 	header = (struct block_header){ htole32(bytes), htole32(block->count) };
 	memcpy(packed->bytes, &header, sizeof(header));
 	block->count = 0;
-	return write_all(writer, packed->bytes, sizeof(header) + bytes);
+	return write_all(writer->fd, packed->bytes, sizeof(header) + bytes) ||
+	       fail(writer);
 }
 
 bool trace_write(struct trace_writer *writer, const struct trace_event *event)

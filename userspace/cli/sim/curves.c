@@ -1,24 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 /* pathmm sim --curve */
-#include <strings.h>
 
 #include "sim.h"
 #include "sim/curves.h"
 
 #define TABLE_POINTS 20
-
-struct builders {
-	struct curve_builder *items[MAX_LIST];
-	size_t count;
-};
-
-static void build(void *context, const struct replay_step *step)
-{
-	const struct builders *builders = context;
-
-	for (size_t i = 0; i < builders->count; i++)
-		curve_builder_add(builders->items[i], step);
-}
 
 static void print_curve(const struct sim_options *options,
 			struct output *output, struct result result,
@@ -49,68 +35,23 @@ static void print_curve(const struct sim_options *options,
 	}
 }
 
-static void print_curves(const struct sim_options *options,
-			 const struct replay *replay,
-			 const struct builders *builders)
-{
-	struct output *output =
-		output_begin(options->format, result_columns, NULL);
-
-	for (size_t i = 0; i < builders->count; i++) {
-		struct miss_curve curve =
-			curve_builder_result(builders->items[i], CURVE_ALL);
-		struct result result = { .policy = options->policies.items[i],
-					 .references = replay->references,
-					 .page_bytes = replay->page_bytes };
-
-		/* Where the rate changed, the curve weighs references anew. */
-		if (replay->has_records)
-			result.references = curve.cold + curve.points[0].misses;
-		print_curve(options, output, result, &curve,
-			    sim_footprint(replay));
-		free(curve.points);
-	}
-	output_end(output);
-}
-
-static bool create_builders(const struct sim_options *options, u32 shift,
-			    struct builders *builders, struct problem *problem)
-{
-	for (size_t i = 0; i < options->policies.count; i++) {
-		const char *policy = options->policies.items[i];
-		enum curve_kind kind =
-			options->replay.shift ? CURVE_SAMPLED_LRU : CURVE_LRU;
-
-		if (!strcasecmp(policy, "mru"))
-			kind = CURVE_MRU;
-		else if (strcasecmp(policy, "lru") != 0)
-			return problem_set(
-				problem,
-				"only lru and mru have a one-pass curve; for %s, give --frames without --curve",
-				policy);
-		builders->items[builders->count++] =
-			curve_builder_create(kind, shift);
-	}
-	return true;
-}
-
 bool sim_curves(const struct sim_options *options, struct problem *problem)
 {
-	struct replay *replay =
-		sim_open(&options->replay, options->traces.items[0], problem);
-	struct builders builders = { 0 };
-	bool ok =
-		replay &&
-		create_builders(options, replay->shift, &builders, problem) &&
-		sim_pass(options, replay, "reading", build, &builders) &&
-		sim_found_references(replay, options->traces.items[0], problem);
+	struct trace_curves curves;
+	struct output *output;
 
-	if (ok) {
-		sim_warn(options, replay, replay->has_records);
-		print_curves(options, replay, &builders);
+	if (!curves_measure(&curves, options, problem))
+		return false;
+	output = output_begin(options->format, result_columns, NULL);
+	for (size_t i = 0; i < options->policies.count; i++) {
+		struct result result = { .policy = options->policies.items[i],
+					 .references = curves.references[i],
+					 .page_bytes = curves.page_bytes };
+
+		print_curve(options, output, result, &curves.items[i],
+			    curves.footprint);
+		free(curves.items[i].points);
 	}
-	while (builders.count)
-		curve_builder_destroy(builders.items[--builders.count]);
-	replay_close(replay);
-	return ok;
+	output_end(output);
+	return true;
 }

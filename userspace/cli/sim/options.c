@@ -1,13 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <limits.h>
-#include <strings.h>
 
 #include "sim.h"
 
 enum {
-	OBSERVER = 0x100,
+	OBSERVER = FIRST_OWN_KEY,
 	PREFETCH,
-	REGION,
 	REGION_POLICY,
 	LIST,
 	CURVE,
@@ -15,11 +13,9 @@ enum {
 	LIFETIMES,
 	KENDALL,
 	SHARE,
-	SAMPLE,
 	CGROUP,
 	HIT_COST,
 	WRITE_COST,
-	RUN_TIME,
 	PROGRESS,
 };
 
@@ -92,34 +88,10 @@ static void print_list(void)
 	     "Options follow a name, as in dead-static:k=5 or path:pab=512:pal=64.");
 }
 
-static void add_region_policy(struct argp_state *state, char *arg)
-{
-	struct sim_options *options = state->input;
-	const char *region = strsep(&arg, "=");
-
-	if (!arg)
-		argp_error(state,
-			   "--region-policy takes two names, as in grid=mru");
-	options->region_policies[sim_next_slot(state,
-					       &options->nr_region_policies)] =
-		(struct region_policy){ region, arg };
-}
-
-static void set_format(struct argp_state *state, const char *name)
-{
-	struct sim_options *options = state->input;
-
-	if (!strcasecmp(name, "table"))
-		options->format = OUTPUT_TABLE;
-	else if (!strcasecmp(name, "tsv"))
-		options->format = OUTPUT_TSV;
-	else if (!strcasecmp(name, "json"))
-		options->format = OUTPUT_JSON;
-	else
-		argp_error(state,
-			   "--output takes table, tsv or json, not \"%s\"",
-			   name);
-}
+static const struct choice formats[] = { { "table", OUTPUT_TABLE },
+					 { "tsv", OUTPUT_TSV },
+					 { "json", OUTPUT_JSON },
+					 { 0 } };
 
 static void choose(struct argp_state *state, typeof(sim_policies) *analysis)
 {
@@ -180,12 +152,6 @@ static error_t parse(int key, char *arg, struct argp_state *state)
 	struct sim_options *options = state->input;
 
 	switch (key) {
-	case ARGP_KEY_INIT:
-		state->child_inputs[0] = &options->replay.trace;
-		break;
-	case 'p':
-		sim_add_words(state, &options->policies, arg);
-		break;
 	case 'f':
 		sim_add_sizes(state, arg);
 		break;
@@ -195,11 +161,10 @@ static error_t parse(int key, char *arg, struct argp_state *state)
 	case PREFETCH:
 		sim_add_words(state, &options->prefetchers, arg);
 		break;
-	case REGION:
-		sim_add_region(state, arg);
-		break;
 	case REGION_POLICY:
-		add_region_policy(state, arg);
+		options->region_policies[sim_next_slot(
+			state, &options->nr_region_policies)] =
+			region_policy_argument(state, arg);
 		break;
 	case LIST:
 		print_list();
@@ -227,29 +192,19 @@ static error_t parse(int key, char *arg, struct argp_state *state)
 	case SHARE:
 		choose(state, sim_share);
 		break;
-	case 'c':
-		options->miss_ns = time_argument(state, arg, 0);
-		break;
 	case HIT_COST:
 		options->hit_ns = time_argument(state, arg, 0);
 		break;
 	case WRITE_COST:
 		options->write_ns = time_argument(state, arg, 0);
 		break;
-	case RUN_TIME:
-		options->run_ns = time_argument(state, arg, 1e9);
-		break;
 	case 'o':
-		set_format(state, arg);
+		options->format =
+			choice_argument(state, arg, formats,
+					"--output takes table, tsv or json");
 		break;
 	case PROGRESS:
 		options->progress = true;
-		break;
-	case 'q':
-		options->quiet = true;
-		break;
-	case SAMPLE:
-		sim_set_sample(state, arg);
 		break;
 	case CGROUP:
 		options->replay.cgroup = arg;
@@ -262,7 +217,7 @@ static error_t parse(int key, char *arg, struct argp_state *state)
 		fill_in_defaults(state);
 		break;
 	default:
-		return ARGP_ERR_UNKNOWN;
+		return sim_parse_shared(key, arg, state);
 	}
 	return 0;
 }
@@ -281,8 +236,9 @@ void sim_parse(int argc, char **argv, struct sim_options *options)
 		.children = children,
 	};
 
-	*options = (struct sim_options){
-		.hit_ns = 100, .miss_ns = 100e3, .run_ns = -1, .period = 10000
-	};
+	*options = (struct sim_options){ .hit_ns = USUAL_HIT_NS,
+					 .miss_ns = USUAL_MISS_NS,
+					 .run_ns = -1,
+					 .period = 10000 };
 	argp_parse(&argp, argc, argv, 0, NULL, options);
 }

@@ -7,8 +7,6 @@
 #include "cli/sim_arguments.h"
 #include "output.h"
 
-#define MAX_RUNS 4096
-
 /* Exits on a mistake. The options point into @argv. */
 void sim_parse(int argc, char **argv, struct sim_options *options);
 

@@ -12,7 +12,7 @@
 /* For each client, in one call of listener_serve(). */
 #define MAX_MESSAGES 64
 /* A process can be moved to another cgroup while it is connected. */
-#define RECHECK_NS 1000000000ULL
+#define RECHECK_NS NS_PER_S
 
 /* @pid 0 is a free slot. */
 struct client {

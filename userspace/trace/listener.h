@@ -3,11 +3,11 @@
  * The pager's and the recorder's end of the hint channel. It hears only the
  * processes of one cgroup, each about its own memory, and never waits for one.
  */
-#ifndef PATHMM_PAGER_LISTENER_H
-#define PATHMM_PAGER_LISTENER_H
+#ifndef PATHMM_TRACE_LISTENER_H
+#define PATHMM_TRACE_LISTENER_H
 
+#include "event.h"
 #include "hint_wire.h"
-#include "trace/event.h"
 
 /**
  * struct hint_handler - who is told
