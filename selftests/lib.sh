@@ -15,7 +15,7 @@ SYSFS=${PATHMM_SYSFS:-/sys/kernel/pathmm}
 DEBUGFS=${PATHMM_DEBUGFS:-/sys/kernel/debug/pathmm}
 CGROUP_ROOT=$(awk '$3 == "cgroup2" { print $2; exit }' /proc/mounts)
 
-_count=0 _failures=0 _planned='' _begun='' _at_exit=''
+_count=0 _failures=0 _planned='' _begun='' _at_exit='' _depth=0 _deadlines=''
 
 # Cleaning up
 
@@ -87,10 +87,11 @@ ktap_finish() {
 }
 
 # check NAME COMMAND...: passes if COMMAND does. It runs in this shell, and
-# what it prints becomes diagnostics.
+# what it prints becomes diagnostics. The file $PATHMM_PROGRESS is told at once.
 check() {
 	_name=$1
 	shift
+	[ -z "${PATHMM_PROGRESS-}" ] || echo "${0##*selftests/}: $_name" >>"$PATHMM_PROGRESS"
 	if "$@" >"$tmp/.check" 2>&1; then _status=0; else _status=$?; fi
 	_begin
 	awk '{ print "# " $0 }' "$tmp/.check"
@@ -138,19 +139,28 @@ uptime_s() {
 }
 
 # wait_until SECONDS COMMAND...: polls every $POLL seconds, and shows what the
-# last try printed.
+# last try printed. COMMAND may itself wait, so each depth has its own state.
 wait_until() {
-	_deadline=$(($(uptime_s) + $1))
+	_depth=$((_depth + 1))
+	_deadlines="$(($(uptime_s) + $1)) $_deadlines"
 	shift
-	until "$@" >"$tmp/.wait" 2>&1; do
-		if [ "$(uptime_s)" -gt "$_deadline" ]; then
-			cat "$tmp/.wait"
+	_poll "$@"
+	set -- $?
+	_depth=$((_depth - 1)) _deadlines=${_deadlines#* }
+	return "$1"
+}
+
+_poll() {
+	until "$@" >"$tmp/.wait$_depth" 2>&1; do
+		read -r _uptime _ </proc/uptime
+		if [ "${_uptime%.*}" -gt "${_deadlines%% *}" ]; then
+			cat "$tmp/.wait$_depth"
 			echo "timed out waiting for: $*"
 			return 1
 		fi
 		sleep "${POLL:-0.25}"
 	done
-	cat "$tmp/.wait"
+	cat "$tmp/.wait$_depth"
 }
 
 # Prerequisites: each skips the whole test if it is not met.

@@ -47,14 +47,27 @@ oom_kills() {
 	awk '$1 == "oom_kill" { count = $2 } END { print count + 0 }' /proc/vmstat
 }
 
+# watch_guest SECONDS: tells where everything stands then, unless it is ended first.
+watch_guest() {
+	[ -e /etc/vm/settings ] || return 0
+	sleep "$1" &
+	trap 'kill $!; exit' TERM
+	wait
+	"$here/standstill"
+}
+
 run_test() {
 	limit=$(head -c 2000 "$1" | tr -d '\0' | sed -n 's/^# timeout: *\([0-9]*\).*/\1/p')
 	limit=$((${limit:-300} * ${PATHMM_SLOWNESS:-1}))
 	case $1 in */*) program=$1 ;; *) program=./$1 ;; esac
 	began=$(date +%s) kills=$(oom_kills)
+	watch_guest $((limit - 1)) &
+	watcher=$!
 	# Into a file: a process that the test left behind would hold a pipe open.
-	CMOCKA_MESSAGE_OUTPUT=TAP timeout "$limit" "$program" </dev/null >"$output" 2>&1
+	CMOCKA_MESSAGE_OUTPUT=TAP timeout -k 30 "$limit" "$program" </dev/null >"$output" 2>&1
 	status=$?
+	kill $watcher 2>/dev/null
+	wait $watcher 2>/dev/null
 	awk '{ print "  " $0 }' "$output"
 	echo "# status $status after $(($(date +%s) - began)) s of at most $limit"
 	# A workload that died so would otherwise show only as a timeout.

@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # Each misuse ends in a clear error or a clean teardown.
 # also-on: 6.1 6.12 arm64
-# guest: --clock host
+# guest: --clock host --append slab_nomerge
 # timeout: 400
 # shellcheck source=selftests/module/lib.sh
 . "$(dirname "$0")/lib.sh"

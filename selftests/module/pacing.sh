@@ -3,8 +3,6 @@
 # Counter overflows, the budget, idleness and pauses decide when scans happen.
 # also-on: arm64
 # timeout: 400
-# Each TLB broadcast ends an emulated CPU's turn, and a scan would pay for the other's.
-# guest-arm64: --cpus 1
 # shellcheck source=selftests/module/lib.sh
 . "$(dirname "$0")/lib.sh"
 

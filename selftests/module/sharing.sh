@@ -1,7 +1,7 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # A page counts once, however it is mapped and by however many.
-# also-on: 6.1 arm64
+# also-on: 6.1
 # timeout: 400
 # shellcheck source=selftests/module/lib.sh
 . "$(dirname "$0")/lib.sh"

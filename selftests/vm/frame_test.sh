@@ -20,6 +20,14 @@ check "a bad status fails" totals "pass:1 fail:1 skip:0" 'echo 1..1; echo ok 1; 
 check "silence fails" totals "pass:0 fail:1 skip:0" true
 check "a hang fails" totals "pass:0 fail:1 skip:0" '# timeout: 1\nexec sleep 60'
 
+waits_in_vain() {
+	wait_until 60 true
+	echo "still not"
+	return 1
+}
+check "a wait ends on time, and says why, though its condition waits too" \
+	exits 1 "still not" wait_until 0 waits_in_vain
+
 guest() {
 	selftests/vm/run --kernel 6.1 --no-module --swap none --cpus 1 "$@"
 }
@@ -46,7 +54,17 @@ else
 	check "without the CPU's help, a guest is emulated" accelerators tcg ''
 fi
 
-check "a steady clock does not follow the host's" exits 0 slept \
-	guest --clock steady --timeout 300 'sleep 301; echo slept'
+cat >"$tmp/hangs" <<-'END'
+	#!/bin/sh
+	. /selftests/lib.sh
+	check "spins" sh -c 'echo "so far"; while :; do :; done'
+END
+chmod +x "$tmp/hangs"
+guest --clock steady --timeout 300 --silence 3 --copy "$tmp/hangs:/hangs" \
+	'sleep 301; echo slept; /hangs' >"$tmp/hung" 2>&1
+check "a steady clock does not follow the host's" grep -qx slept "$tmp/hung"
+check "a silent guest is ended" grep -q "was silent for 3 s" "$tmp/hung"
+check "and tells its tasks" grep -q ' R in .*echo "so far"' "$tmp/hung"
+check "and what its test had printed" grep -q '^# *so far$' "$tmp/hung"
 check "an unknown ACCEL is refused" exits 125 'takes kvm or tcg' env ACCEL=xen selftests/vm/run true
 ktap_finish
