@@ -1,12 +1,19 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # The pager against the kernel's own replacement. The optimum is 0.19.
+# By the steady clock CPUs take turns, so on another the sampler would pay for the job's.
+# guest: --cpus 1
 # shellcheck source=selftests/lib.sh
 . "$(dirname "$0")/../lib.sh"
 # shellcheck source=selftests/pager/pager_lib.sh
 . "$(dirname "$0")/pager_lib.sh"
 
-start_job --pattern loop --rate 40000
+# The pager must hear of pages before they fill its headroom. An emulated sampler
+# can afford a scan every 50 ms, so the job has to be slow as well.
+LOOP="--pattern loop --rate 2500"
+
+# shellcheck disable=SC2086
+start_job $LOOP
 check "the kernel misses all over a loop" wait_until 90 reads_per_touch 0.7 1.5
 start_pager --policy auto
 check "auto picks a policy" says following
@@ -27,7 +34,8 @@ job_is_intact
 if grep -q ' /mnt ' /proc/mounts; then
 	at_exit 'rm -f /mnt/scanned'
 	pathmm attach job
-	start_job --pattern loop --rate 40000 --memory read --file /mnt/scanned
+	# shellcheck disable=SC2086
+	start_job $LOOP --memory read --file /mnt/scanned
 	start_pager --policy lirs
 	check "a file that is only read() is paged too" \
 		wait_until 90 reads_per_touch 0.1 0.5
