@@ -1,7 +1,7 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
-# guest: --service postgresql
-# timeout: 900
+# guest: --service postgresql --cpus 1
+# timeout: 600
 # The main job: a warm PostgreSQL under pgbench is attached, its curve is read,
 # and pathmmd drives its limit.
 # shellcheck source=selftests/lib.sh disable=SC2317
@@ -43,13 +43,16 @@ start_clients() {
 	printf '%s\n' "\\set aid random(1, $BUSY)" \
 		'select abalance from pgbench_accounts where aid = :aid' >"$tmp/script"
 	cgroup_start clients pgbench --no-vacuum --protocol prepared --file "$tmp/script" \
-		--client 2 --rate 600 --time 9999 --exit-on-abort >/dev/null
+		--client 2 --rate 600 --time 9999 --exit-on-abort --progress 1 \
+		>/dev/null 2>"$tmp/progress"
 	at_exit "cgroup_kill clients"
 	clients=$!
 }
 
+# Not by asking the server: each new connection would use memory that no client does.
 transactions() {
-	sql "select xact_commit from pg_stat_database where datname = current_database()"
+	awk '$1 == "progress:" { sum += ($2 - last) * $4; last = $2 }
+		END { printf "%d\n", sum }' "$tmp/progress"
 }
 
 has_committed() {
@@ -66,7 +69,7 @@ cache_needs() {
 # kernel also takes some pages that are in use.
 reads_back_little() {
 	pages=$(refaults db) committed=$(transactions)
-	until has_committed $((committed + 2000)); do
+	until has_committed $((committed + 2000)) >/dev/null; do
 		kill -0 "$clients" || return
 		sleep 1
 	done
