@@ -28,7 +28,7 @@ never_too_small() {
 		sleep 1
 	done
 }
-warm tail "unset NAP; exec habit tail 32 999 2000" &&
+warm tail "unset NAP; WORK=200000 exec habit tail 32 999 2000" &&
 	pathmm attach -O epoch_ms=200 -O budget_ppm=100000 tail
 check "a warm service with a long tail is never offered too little" never_too_small
 check "and in the end little more than it needs" mib_within soft 32 38

@@ -66,25 +66,42 @@ stat_is() {
 	equal "$(stat_of "$1" "$2")" "$3"
 }
 
-# compare CGROUP PATTERN MIB [COLUMN]: leaves in $tmp/errors what compare.awk
-# makes of a curve that covers two seconds or more.
-compare() {
+# take_curve CGROUP MOST_FLOOR_BYTES: a copy, which must cover two seconds or more.
+take_curve() {
 	cat "$(debugfs_dir "$1")/mrc" >"$tmp/mrc" || return
-	within "$(value_of window_ns "$tmp/mrc")" 2e9 1e12 || return
+	awk -v most="$2" '
+		!/^#/ { exit }
+		$2 == "window_ns" { window = $3 }
+		$2 == "floor_bytes" { floor = $3 }
+		END {
+			if (window >= 2e9 && floor != "" && floor <= most + 0)
+				exit
+			print "the window is " window " ns, and the floor " floor " bytes"
+			exit 1
+		}' "$tmp/mrc"
+}
+
+# compare_taken CGROUP PATTERN MIB [COLUMN]: leaves in $tmp/errors what compare.awk
+# makes of that copy. This is slow in a guest, so it comes last in a condition.
+compare_taken() {
 	# Lets the log pass the window's end.
 	sleep 0.1
 	awk -v pattern="$2" -v mib="$3" -v column="${4-}" -f "$here/compare.awk" \
 		"$(log_of "$1")" "$tmp/mrc" >"$tmp/errors"
 }
 
+# compare CGROUP PATTERN MIB [COLUMN]: whatever the floor.
+compare() {
+	take_curve "$1" 1e18 && compare_taken "$@"
+}
+
 # has_curve CGROUP PATTERN MIB [COLUMN]: it is within 0.03 of the closed form,
 # from a floor of at most a quarter of the footprint.
 has_curve() {
-	compare "$@" || return
+	take_curve "$1" $(($3 * MIB / 4)) && compare_taken "$@" || return
 	read -r _mean _floor _at_floor <"$tmp/errors"
 	echo "mean error $_mean, floor $_floor, error at the floor $_at_floor"
-	within "$_mean" 0 0.03 && within "$_floor" 0 0.25 &&
-		within "$_at_floor" -0.05 0.05
+	within "$_mean" 0 0.03 && within "$_at_floor" -0.05 0.05
 }
 
 # soon COMMAND...

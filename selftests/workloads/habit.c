@@ -13,6 +13,8 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "compute.h"
+
 #define PAGE 4096UL
 #define MIB (1UL << 20)
 #define HEAP_BYTES (8 * MIB)
@@ -204,7 +206,8 @@ int main(int argc, char **argv)
 		     "usage: habit idle|spike|children|lazy|relapse|sparse MIB SECONDS\n"
 		     "   or: habit tail MIB SECONDS TOUCHES_PER_SECOND\n"
 		     "   or: habit dentries|drop|uncached|around MIB SECONDS PATH\n"
-		     "With NAP=N it sleeps for N microseconds after each 1024 touches of the heap.");
+		     "With NAP=N it sleeps for N microseconds after each 1024 touches of the heap,\n"
+		     "and with WORK=N it does N multiplications there.");
 	bytes = strtoul(argv[2], NULL, 10) * MIB;
 	argument = argc > 4 ? argv[4] : argument;
 	heap = fill(HEAP_BYTES, MADV_NOHUGEPAGE);
@@ -218,6 +221,8 @@ int main(int argc, char **argv)
 			heap[random() % HEAP_BYTES]++;
 		if (habit->step)
 			habit->step(now() - start);
+		if (getenv("WORK"))
+			compute(bytes, atoi(getenv("WORK")));
 		if (getenv("NAP"))
 			usleep(atoi(getenv("NAP")));
 	}

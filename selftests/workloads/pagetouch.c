@@ -16,6 +16,8 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "compute.h"
+
 #define PAGE 4096UL
 #define HUGE_PAGE (2UL << 20)
 #define BATCH 64
@@ -250,14 +252,6 @@ static void touch(uint64_t page)
 		errx(1, "page %lu has lost its data", page);
 }
 
-static void compute(uint64_t value)
-{
-	for (uint64_t i = 0; i < config.work; i++) {
-		value = value * 0x9e3779b97f4a7c15ULL + i;
-		asm volatile("" : "+r"(value));
-	}
-}
-
 static void pace(double *due)
 {
 	double time = now();
@@ -295,7 +289,7 @@ static void *run(void *number)
 			release_rest();
 		for (int i = 0; i < BATCH; i++) {
 			touch(choose(&config.phases[phase], &seed, step++));
-			compute(step);
+			compute(step, config.work);
 		}
 		done = __atomic_add_fetch(&common->touches, BATCH,
 					  __ATOMIC_RELAXED);
