@@ -28,7 +28,7 @@ static void print_usage(FILE *out)
 	      "Shows how much memory a workload needs, and what less would cost.\n\n",
 	      out);
 	for (const struct command *c = commands; c; c = c->next)
-		fprintf(out, "  %-8s %s\n", c->name, c->summary);
+		fprintf(out, "  %-9s %s\n", c->name, c->summary);
 	fputs("\nBegin with \"doctor\". Then use \"run\" for a command, or \"attach\" and \"mrc\" for\n"
 	      "a service. \"pathmm COMMAND --help\" describes one command.\n",
 	      out);

@@ -56,7 +56,7 @@ void history_ask(const struct history_period *period,
 	double miss_ns = (double)(period->present.miss_ns ?: DEFAULT_MISS_NS);
 	const uint64_t *peaks = period->peaks;
 	struct history_ladder ladders[LADDERS];
-	uint64_t stack_bytes;
+	uint64_t stack_bytes = period->stack_bytes;
 
 	for (int i = 0; i < LADDERS; i++)
 		ladders[i] = period->ladders[i];
@@ -65,8 +65,9 @@ void history_ask(const struct history_period *period,
 	ladder_raise(&ladders[HISTORY_CACHE_UPPER],
 		     &period->ladders[HISTORY_CACHE_BURST]);
 	/* What a window needed was seen in use, if not by the long curve. */
-	stack_bytes = max_u64(period->stack_bytes,
-			      burst->units[0] * LADDER_UNIT_BYTES);
+	if (burst->units[0] != LADDER_ENDLESS)
+		stack_bytes = max_u64(stack_bytes,
+				      burst->units[0] * LADDER_UNIT_BYTES);
 
 	asked->curve = (struct pathmm_curve){
 		.points = asked->points,
