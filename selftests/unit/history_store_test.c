@@ -370,6 +370,15 @@ static void damage_costs_only_the_service_that_it_hit(void **state)
 	}
 }
 
+static void a_damaged_index_hides_no_service_silently(void **state)
+{
+	store_two();
+	/* The fourth page is the index of names; this is its number of entries. */
+	overwrite(3 * 4096 + 4, "\1");
+	history_store_close(open_store());
+	assert_non_null(strstr(told, "damaged"));
+}
+
 static void newer_and_foreign_files_are_left_alone(void **state)
 {
 	static const char *const changes[][2] = {
@@ -401,6 +410,7 @@ int main(void)
 		SCRATCH_TEST(a_disk_that_fills_at_any_write_loses_nothing),
 		SCRATCH_TEST(a_damaged_file_is_set_aside_as_it_was),
 		SCRATCH_TEST(damage_costs_only_the_service_that_it_hit),
+		SCRATCH_TEST(a_damaged_index_hides_no_service_silently),
 		SCRATCH_TEST(newer_and_foreign_files_are_left_alone),
 	};
 

@@ -117,6 +117,21 @@ int database_open(const char *path, bool writing, sqlite3 **db)
 	return run(*db, settings) ?: empty ? run(*db, schema) : SQLITE_OK;
 }
 
+int database_check(sqlite3 *db)
+{
+	sqlite3_stmt *query;
+	int code = prepare(
+		db, "SELECT integrity_check = 'ok' FROM pragma_integrity_check",
+		&query);
+	bool whole;
+
+	if (code)
+		return code;
+	whole = sqlite3_step(query) == SQLITE_ROW &&
+		sqlite3_column_int(query, 0);
+	return sqlite3_finalize(query) ?: whole ? SQLITE_OK : SQLITE_CORRUPT;
+}
+
 /* The service's own row says what its periods must come to. */
 static int read_periods(sqlite3_stmt *query, struct history *history)
 {

@@ -17,6 +17,9 @@
 /* Close *@db also after a failure. */
 int database_open(const char *path, bool writing, sqlite3 **db);
 
+/* A damaged index would hide services without a word. */
+int database_check(sqlite3 *db);
+
 int database_load(sqlite3 *db, const char *name, struct history *history);
 int database_append(sqlite3 *db, const char *name, const struct history *fresh);
 int database_prune(sqlite3 *db, uint64_t now_ns);

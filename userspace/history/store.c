@@ -169,9 +169,9 @@ static int visit_each(sqlite3 *db,
 {
 	struct history history = {};
 	char *name = NULL;
-	int code;
+	int code = database_check(db);
 
-	while (!(code = database_next_name(db, &name)) && name) {
+	while (!code && !(code = database_next_name(db, &name)) && name) {
 		code = database_load(db, name, &history);
 		if (code)
 			break;

@@ -97,7 +97,7 @@ check "in the terminal" equal "$(recommend '*' | grep -c 'e?\[2J?echo f?\.servic
 check "in JSON" equal "$(recommend --json -- "$odd" | jq -r '.services[0].name')" "$odd"
 check "in commands" equal "$({
 	# shellcheck disable=SC2016
-	echo 'systemctl() { printf "%s\n" "$3"; }'
+	printf '%s\n' 'systemctl() { printf "%s\n" "$3"; }'
 	recommend --systemd
 } | sh)" "$odd"
 recommend --html "$tmp/page.html"
