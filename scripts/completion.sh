@@ -23,6 +23,16 @@ _pathmm_cgroups() {
 	compopt -o nospace +o default 2>/dev/null
 }
 
+# _pathmm_services COMMAND...: the first column of its table.
+_pathmm_services() {
+	local name
+
+	while IFS=' ' read -r name _; do
+		printf -v name %q "$name"
+		_pathmm_offer "$name"
+	done < <("$@" 2>/dev/null | sed '1d; /^ /d; /^$/,$d')
+}
+
 _pathmm() {
 	local cur=$2 command=("$1") words
 
@@ -39,6 +49,8 @@ _pathmm() {
 		mapfile -t words < <("${command[@]}" --help 2>/dev/null |
 			sed -n 's/^  \(-., \|    \)\(--[a-z][a-z-]*\).*/\2/p')
 		_pathmm_offer "${words[@]}"
+	elif [[ ${COMP_WORDS[1]} = recommend && ! $3 =~ ^(--html|--history|=)$ ]]; then
+		_pathmm_services "${command[@]}"
 	elif [[ ! $3 =~ ^(-i|--input|-o|--output|--config|--policy|=)$ ]] &&
 		"${command[@]}" --help 2>/dev/null | grep -q '^Usage:.*CGROUP'; then
 		_pathmm_cgroups

@@ -85,6 +85,14 @@ check "a directory is no history" exits 1 'not a file' recommend --history "$tmp
 echo "some text that is no database at all" >"$tmp/text"
 check "nor is text" exits 1 'damaged, or is no history' recommend --history "$tmp/text"
 
+# shellcheck disable=SC2016
+check "services are completed" equal "$(program=$build/san/pathmm db=$db bash -c '
+	. scripts/completion.sh
+	pathmm() { "$program" "$@" --history "$db"; }
+	COMP_WORDS=(pathmm recommend doc) COMP_CWORD=2
+	_pathmm pathmm doc recommend
+	echo "${COMPREPLY[@]}"')" docker/web
+
 # Names stay text
 
 db=$tmp/names.db
