@@ -2,15 +2,6 @@
 #include "ladder.h"
 #include "base/numbers.h"
 
-double ladder_rate(int rung)
-{
-	static const double steps[] = { 1, 1.15, 1.32, 1.52, 1.75 };
-
-	if (!rung--)
-		return 0;
-	return steps[rung % 5] * (double)(1U << (rung / 5)) / 16;
-}
-
 uint32_t ladder_units(uint64_t bytes)
 {
 	return min_u64(add_capped(bytes, LADDER_UNIT_BYTES - 1) /

@@ -13,7 +13,14 @@
 #define LADDER_ENDLESS UINT32_MAX
 
 /* Misses in a second of CPU time: none, then from 1/16 up, five to a doubling. */
-double ladder_rate(int rung);
+static inline double ladder_rate(int rung)
+{
+	static const double steps[] = { 1, 1.15, 1.32, 1.52, 1.75 };
+
+	if (!rung--)
+		return 0;
+	return steps[rung % 5] * (double)(1U << (rung / 5)) / 16;
+}
 
 /* Rounds up. */
 uint32_t ladder_units(uint64_t bytes);
