@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <signal.h>
 #include <sqlite3.h>
+#include <sys/prctl.h>
 #include <sys/stat.h>
 #include <sys/wait.h>
 #include <zlib.h>
@@ -203,6 +204,8 @@ static void write_for_ever(int report, uint64_t from)
 	struct history_store *store =
 		history_store_open(FILE_NAME, tell, &problem);
 
+	/* A test that fails does not get as far as killing it. */
+	prctl(PR_SET_PDEATHSIG, SIGKILL);
 	for (uint64_t i = from + 1; store; i++) {
 		struct history fresh = {};
 
