@@ -53,6 +53,14 @@ struct model {
 	/* ARC, by its paper's names. */
 	struct queue t1, t2, b1, b2;
 	double p;
+	/* SIEVE's hand, as a position. */
+	u32 hand;
+	/* 2Q and S3-FIFO. */
+	struct queue small, main, ghosts;
+	/* Linux: the log has each eviction, and NONE for each activation. */
+	struct queue active, inactive;
+	bool young[PAGES], referenced[PAGES], contested;
+	u32 log[4 * LENGTH], logged;
 };
 
 static bool must_evict(const struct model *m, u32 page)
@@ -189,6 +197,153 @@ static bool arc(struct model *m, u32 page)
 	return hit;
 }
 
+static bool sieve(struct model *m, u32 page)
+{
+	bool hit = has(&m->resident, page);
+
+	for (; must_evict(m, page); m->hand %= m->resident.count) {
+		u32 under_hand = m->resident.pages[m->hand];
+
+		if (m->counts[under_hand])
+			m->hand++;
+		else
+			take(&m->resident, under_hand);
+		m->counts[under_hand] = 0;
+	}
+	m->counts[page] = hit;
+	return fifo(m, page);
+}
+
+static bool is_full(const struct model *m)
+{
+	return m->small.count + m->main.count == m->frames;
+}
+
+static void leave_ghost(struct model *m, u32 page, u32 most)
+{
+	put(&m->ghosts, page);
+	if (m->ghosts.count > most)
+		pop(&m->ghosts);
+}
+
+static bool two_queues(struct model *m, u32 page)
+{
+	bool returns = take(&m->ghosts, page);
+
+	if (has(&m->main, page))
+		put(&m->main, page);
+	if (has(&m->main, page) || has(&m->small, page))
+		return true;
+	if (is_full(m) && m->small.count > m->frames / 4)
+		leave_ghost(m, pop(&m->small), m->frames / 2);
+	else if (is_full(m))
+		pop(&m->main);
+	put(returns ? &m->main : &m->small, page);
+	return false;
+}
+
+static void s3_make_room(struct model *m)
+{
+	bool from_small = m->small.count >= m->frames / 10;
+
+	while (is_full(m) && from_small && m->small.count) {
+		u32 page = pop(&m->small);
+
+		if (m->counts[page] > 1)
+			put(&m->main, page);
+		else
+			leave_ghost(m, page, m->frames * 9 / 10);
+		m->counts[page] = 0;
+	}
+	while (is_full(m)) {
+		u32 page = pop(&m->main);
+
+		if (m->counts[page]--)
+			put(&m->main, page);
+	}
+}
+
+static bool s3_fifo(struct model *m, u32 page)
+{
+	bool returns = take(&m->ghosts, page);
+
+	if (has(&m->main, page) || has(&m->small, page)) {
+		m->counts[page] = pmm_min(m->counts[page] + 1, 3);
+		return true;
+	}
+	s3_make_room(m);
+	m->counts[page] = 0;
+	put(returns ? &m->main : &m->small, page);
+	return false;
+}
+
+#define NONE PAGES
+
+static void make_active(struct model *m, u32 page)
+{
+	take(&m->inactive, page);
+	put(&m->active, page);
+	m->log[m->logged++] = NONE;
+}
+
+static void shrink_lists(struct model *m)
+{
+	while (m->active.count + m->inactive.count == m->frames) {
+		u32 page;
+
+		if (m->contested || m->inactive.count < m->active.count) {
+			m->young[m->active.pages[0]] = false;
+			put(&m->inactive, pop(&m->active));
+			m->contested = false;
+			continue;
+		}
+		page = pop(&m->inactive);
+		if (!m->young[page])
+			m->log[m->logged++] = page;
+		else if (m->referenced[page])
+			make_active(m, page);
+		else
+			put(&m->inactive, page);
+		m->young[page] = false;
+		m->referenced[page] = true;
+	}
+}
+
+/* Returns whether the page was resident, and makes it so. */
+static bool linux_fault(struct model *m, u32 page)
+{
+	if (has(&m->active, page) || has(&m->inactive, page))
+		return true;
+	shrink_lists(m);
+	put(&m->inactive, page);
+	m->referenced[page] = false;
+	for (u32 since = 0; since < m->logged && since <= m->active.count;
+	     since++)
+		m->contested |= m->log[m->logged - 1 - since] == page;
+	if (m->contested)
+		make_active(m, page);
+	return false;
+}
+
+static bool linux_mapped(struct model *m, u32 page)
+{
+	bool hit = linux_fault(m, page);
+
+	m->young[page] = true;
+	return hit;
+}
+
+static bool linux_read(struct model *m, u32 page)
+{
+	bool hit = linux_fault(m, page);
+	bool second = m->referenced[page] && has(&m->inactive, page);
+
+	if (second)
+		make_active(m, page);
+	m->referenced[page] = !second;
+	return hit;
+}
+
 struct subject {
 	const char *policy;
 	bool (*model)(struct model *m, u32 page);
@@ -281,6 +436,11 @@ int main(void)
 		MODEL_TEST("lfu", lfu, true),
 		MODEL_TEST("lirs:cold=25", lirs, false),
 		MODEL_TEST("arc", arc, false),
+		MODEL_TEST("sieve", sieve, false),
+		MODEL_TEST("2q", two_queues, false),
+		MODEL_TEST("s3-fifo", s3_fifo, false),
+		MODEL_TEST("linux", linux_mapped, false),
+		MODEL_TEST("linux:mapped=0", linux_read, false),
 		cmocka_unit_test(opt_equals_exhaustive_search),
 	};
 

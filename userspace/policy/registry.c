@@ -11,7 +11,9 @@ extern const struct pathmm_policy pathmm_policy_opt, pathmm_policy_lru,
 	pathmm_policy_clock, pathmm_policy_clock_clean, pathmm_policy_lfu,
 	pathmm_policy_lirs, pathmm_policy_arc, pathmm_policy_eelru,
 	pathmm_policy_region, pathmm_policy_dead, pathmm_policy_dead_static,
-	pathmm_policy_dead_dynamic, pathmm_policy_dp_approx;
+	pathmm_policy_dead_dynamic, pathmm_policy_dp_approx,
+	pathmm_policy_two_queues, pathmm_policy_s3_fifo, pathmm_policy_sieve,
+	pathmm_policy_linux_lists;
 
 const struct pathmm_policy *const builtin_policies[] = {
 	&pathmm_policy_opt,
@@ -24,6 +26,10 @@ const struct pathmm_policy *const builtin_policies[] = {
 	&pathmm_policy_lfu,
 	&pathmm_policy_lirs,
 	&pathmm_policy_arc,
+	&pathmm_policy_two_queues,
+	&pathmm_policy_s3_fifo,
+	&pathmm_policy_sieve,
+	&pathmm_policy_linux_lists,
 	&pathmm_policy_eelru,
 	&pathmm_policy_region,
 	&pathmm_policy_dead,
