@@ -56,6 +56,19 @@ form "no last newline" "head -c -1"
 form "a title and a header" "$(each %d 1 'Trace of 3 May 2024\n\npage\n')"
 form "comments, stars and blanks" "$(each ' %d \n*\n\n# 7\n')"
 
+form "operation, address and gap" "$(each 's 0x%x 1' 4096)"
+form "the same without 0x" "$(each 'l %08x 4' 4106)"
+form "a row of totals" "$(each '7,R,%d' 1 'time,op,page\n'); echo total,,123"
+check "which is pointed out" exits 0 "line 14 is left out" pathmm sim "$tmp/form"
+form "one in another language" "$(each '7,R,%d' 1 'time,op,page\n'); echo Summe,,123"
+form "one beside names" "$(each 'main,%d' 1 'name,page\n'); echo Total:,123"
+form "a last row that only lacks its time" "$(each '7,R,%d' 1 'time,op,page\n') | sed '\$s/7//'"
+form "thousands in quotes" "$(each '7,\"%d,048,576\"' 1 'time,address\n')" --values addresses
+form "a Markdown table in its fence" \
+	"echo '\`\`\`text'; $(each '| R | %d |' 1 '| op | page |\n|---|---:|\n'); echo '\`\`\`'"
+printf '%s\n' '"1,048,576"' 1048576 '"1 048 576"' "1'048'576" 1.048.576 '"4,096"' 4096 >"$tmp/grouped"
+check "marks between thousands change no value" gives "7 2" references,cold -p lru -f 1 "$tmp/grouped"
+
 from_a_pipe() {
 	xz <"$tmp/clean" | is_belady -
 }
@@ -86,6 +99,8 @@ broken "a fraction" 'line 2: "2.5"' '1\n2.5\n3\n'
 broken "more than 64 bits" 'line 2.*64 bits' '1\n18446744073709551616\n3\n'
 broken "mixed bases" 'line 3.*mixed' '1\n2\n0x3000\n'
 broken "two numbers a line" 'line 2.*--column' 'a,b\n1,2\n3,4\n'
+broken "two addresses a line" 'line 1.*--column' '0x10 0x2000\n0x14 0x3000\n'
+broken "a group of two digits" 'line 2.*not a page' '1\n"1,04"\n3\n'
 broken "a missing cell" 'line 3.*missing' 'a,b\n1,2\n3,\n5,6\n' --column b
 broken "a missing column" 'no single column "c"' 'a,b\n1,2\n' --column c
 broken "thousands beside decimal commas" 'line 3.*not a page' \

@@ -61,16 +61,64 @@ void split_fields(struct text line, char delimiter, struct fields *fields)
 	}
 }
 
+/* The last three are a no-break space, a narrow one, and a curly apostrophe. */
+static const char *const group_marks[] = {
+	",", ".", " ", "'", "_", "\xc2\xa0", "\xe2\x80\xaf", "\xe2\x80\x99"
+};
+
+/* Takes @mark and three digits from the start of @text. */
+static bool take_group(struct text *text, const char *mark, u64 *value)
+{
+	struct text rest = { text->start + strlen(mark), text->end };
+	u64 group;
+
+	if (text_length(*text) < strlen(mark) + 3 ||
+	    memcmp(text->start, mark, strlen(mark)) != 0 ||
+	    !text_take_number(&rest, 10, &group) ||
+	    rest.start != text->start + strlen(mark) + 3)
+		return false;
+	if (__builtin_mul_overflow(*value, 1000, value) ||
+	    __builtin_add_overflow(*value, group, value))
+		return false;
+	*text = rest;
+	return true;
+}
+
+/* Spreadsheets and data frames write 7 as 7.0. */
+static bool ends_whole_number(struct text rest)
+{
+	return !text_length(rest) || field_is(rest, ".0") ||
+	       field_is(rest, ".00");
+}
+
+/* As in 1,048,576. One dot is not enough: 7.000 may be 7 or 7000. */
+static bool is_grouped(struct text field, u64 *value)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(group_marks); i++) {
+		struct text rest = field;
+		u32 groups = 0;
+
+		if (!text_take_number(&rest, 10, value) ||
+		    *field.start == '0' || *value > 999)
+			return false;
+		while (!ends_whole_number(rest) &&
+		       take_group(&rest, group_marks[i], value))
+			groups++;
+		if (groups > (*group_marks[i] == '.') &&
+		    ends_whole_number(rest))
+			return true;
+	}
+	return false;
+}
+
 enum notation field_number(struct text field, bool hex, u64 *value)
 {
 	bool prefixed = text_length(field) > 2 && field.start[0] == '0' &&
 			(field.start[1] | 0x20) == 'x';
 	struct text rest = field;
 
-	/* Spreadsheets and data frames write 7 as 7.0; 7.000 may be 7000. */
 	if (!hex && text_take_number(&rest, 10, value) &&
-	    (!text_length(rest) || field_is(rest, ".0") ||
-	     field_is(rest, ".00")))
+	    (ends_whole_number(rest) || is_grouped(field, value)))
 		return DECIMAL;
 	field.start += prefixed ? 2 : 0;
 	if (!text_take_number(&field, 16, value) || text_length(field))

@@ -35,6 +35,8 @@ struct trace_reader {
 	u64 line;
 	/* A line has held a reference. */
 	bool begun;
+	/* Stays set across rewinds, so that the user is told once. */
+	bool noted_total;
 };
 
 struct text {

@@ -34,7 +34,13 @@ static struct shape shape_of(struct text line, char delimiter)
 	split_fields(line, delimiter, &fields);
 	shape.width = fields.count;
 	for (u32 i = 0; i < fields.count; i++) {
-		shape.numbers |= (u64)looks_numeric(fields.items[i]) << i;
+		/* Beside semicolons, a comma is a decimal one. */
+		bool fraction = delimiter == ';' &&
+				memchr(fields.items[i].start, ',',
+				       text_length(fields.items[i]));
+
+		shape.numbers |=
+			(u64)(!fraction && looks_numeric(fields.items[i])) << i;
 		shape.operations |= (u64)(field_writes(fields.items[i]) >= 0)
 				    << i;
 	}
@@ -157,12 +163,47 @@ static bool chosen_column(struct trace_reader *reader,
 		reader->name, name, layout->width);
 }
 
+/* Bare hex shows in a good part of the lines; one such line is a mistake. */
+static enum notation common_notation(struct text sample,
+				     const struct layout *layout, u32 column)
+{
+	u32 counts[BARE_HEX + 1] = { 0 };
+	struct fields fields;
+	struct text line;
+	u64 value;
+
+	while (sample_next_line(&sample, &line)) {
+		split_fields(line, layout->delimiter, &fields);
+		if (fields.count > column &&
+		    looks_numeric(fields.items[column]))
+			counts[field_number(fields.items[column], false,
+					    &value)]++;
+	}
+	if (counts[PREFIXED_HEX] > counts[DECIMAL] + counts[BARE_HEX])
+		return PREFIXED_HEX;
+	if (counts[BARE_HEX] > 1 ? counts[BARE_HEX] > counts[DECIMAL] / 8 :
+				   counts[BARE_HEX] > counts[DECIMAL])
+		return BARE_HEX;
+	return DECIMAL;
+}
+
+/* Those of the columns in @numbers that are hexadecimal. */
+static u64 address_columns(struct text sample, const struct layout *layout,
+			   u64 numbers)
+{
+	for (u32 i = 0; i < layout->width; i++)
+		if (numbers >> i & 1 &&
+		    common_notation(sample, layout, i) == DECIMAL)
+			numbers ^= 1ULL << i;
+	return numbers;
+}
+
 static bool obvious_column(struct trace_reader *reader, struct layout *layout,
 			   u64 numbers)
 {
 	static const char *const names[] = { "page", "address", "addr" };
 	struct text line = { 0 };
-	u64 named = 0;
+	u64 named = 0, hex;
 
 	for (size_t i = 0; i < ARRAY_SIZE(names); i++) {
 		u32 column = named_column(layout, names[i]);
@@ -170,8 +211,11 @@ static bool obvious_column(struct trace_reader *reader, struct layout *layout,
 		if (column < NO_COLUMN)
 			named |= 1ULL << column;
 	}
+	hex = address_columns(reader_sample(reader), layout, numbers);
 	if (pmm_popcount(named) == 1)
 		numbers = named;
+	else if (pmm_popcount(hex) == 1)
+		numbers = hex;
 	layout->column = pmm_log2(numbers);
 	if (pmm_popcount(numbers) == 1)
 		return true;
@@ -183,30 +227,6 @@ static bool obvious_column(struct trace_reader *reader, struct layout *layout,
 	return false;
 }
 
-/* Bare hex shows in a good part of the lines; one such line is a mistake. */
-static enum notation common_notation(struct text sample,
-				     const struct layout *layout)
-{
-	u32 counts[BARE_HEX + 1] = { 0 };
-	struct fields fields;
-	struct text line;
-	u64 value;
-
-	while (sample_next_line(&sample, &line)) {
-		split_fields(line, layout->delimiter, &fields);
-		if (fields.count > layout->column &&
-		    looks_numeric(fields.items[layout->column]))
-			counts[field_number(fields.items[layout->column], false,
-					    &value)]++;
-	}
-	if (counts[PREFIXED_HEX] > counts[DECIMAL] + counts[BARE_HEX])
-		return PREFIXED_HEX;
-	if (counts[BARE_HEX] > 1 ? counts[BARE_HEX] > counts[DECIMAL] / 8 :
-				   counts[BARE_HEX] > counts[DECIMAL])
-		return BARE_HEX;
-	return DECIMAL;
-}
-
 bool layout_detect(struct trace_reader *reader, struct layout *layout)
 {
 	const struct trace_options *options = &reader->options;
@@ -215,6 +235,7 @@ bool layout_detect(struct trace_reader *reader, struct layout *layout)
 
 	layout->delimiter = shape.delimiter;
 	layout->width = shape.width;
+	layout->numbers = shape.numbers;
 	layout->size_column = NO_COLUMN;
 	layout->write_column = pmm_popcount(shape.operations) == 1 ?
 				       pmm_log2(shape.operations) :
@@ -228,8 +249,9 @@ bool layout_detect(struct trace_reader *reader, struct layout *layout)
 					     &layout->column) :
 			      !obvious_column(reader, layout, shape.numbers))
 		return false;
-	layout->notation = options->values == TRACE_HEX_ADDRESSES ?
-				   BARE_HEX :
-				   common_notation(sample, layout);
+	layout->notation =
+		options->values == TRACE_HEX_ADDRESSES ?
+			BARE_HEX :
+			common_notation(sample, layout, layout->column);
 	return true;
 }

@@ -11,6 +11,7 @@
  * struct layout - what most lines look like
  * @delimiter: as for split_fields()
  * @width: fields on a line
+ * @numbers: a bit for each of them that holds a number
  * @column: the one with the page or address
  * @size_column: the one with the access's size, or NO_COLUMN
  * @write_column: the one with R or W, or NO_COLUMN
@@ -20,6 +21,7 @@
 struct layout {
 	char delimiter;
 	u32 width;
+	u64 numbers;
 	u32 column;
 	u32 size_column;
 	u32 write_column;

@@ -96,13 +96,21 @@ bool text_is_error_cell(struct text text)
 	return false;
 }
 
+/* Of a block of code in Markdown. */
+static bool is_fence(struct text line)
+{
+	return text_length(line) > 2 &&
+	       (!memcmp(line.start, "```", 3) || !memcmp(line.start, "~~~", 3));
+}
+
 static bool is_comment(struct text line)
 {
 	line = text_trim(line);
 	return !text_length(line) || *line.start == '%' ||
 	       (*line.start == '#' && !text_is_error_cell(line)) ||
 	       (text_length(line) == 1 && *line.start == '*') ||
-	       (text_length(line) > 1 && !memcmp(line.start, "//", 2));
+	       (text_length(line) > 1 && !memcmp(line.start, "//", 2)) ||
+	       is_fence(line);
 }
 
 int reader_next_line(struct trace_reader *reader, struct text *line)

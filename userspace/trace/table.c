@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Text traces: one number a line, or a column of a table. */
+#include <error.h>
+
+#include "base/text.h"
 #include "layout.h"
 
 struct table {
@@ -145,6 +148,55 @@ static bool is_filler(const struct table *table, struct text line,
 	       field_is(line, table->layout.header);
 }
 
+static bool is_labelled_total(const struct fields *fields)
+{
+	static const char *const labels[] = { "total", "totals", "subtotal",
+					      "grand total" };
+
+	for (u32 i = 0; i < fields->count; i++) {
+		struct text cell = fields->items[i];
+
+		cell.end -= text_length(cell) && cell.end[-1] == ':';
+		for (size_t j = 0; j < ARRAY_SIZE(labels); j++)
+			if (field_is(cell, labels[j]))
+				return true;
+	}
+	return false;
+}
+
+/* The row lacks all the numbers and operations that others have beside a page. */
+static bool has_only_its_value(const struct layout *layout,
+			       const struct fields *fields)
+{
+	u64 others = layout->numbers & ~(1ULL << layout->column), value;
+	bool lacks = others || layout->write_column != NO_COLUMN;
+
+	for (u32 i = 0; i < fields->count; i++) {
+		if (others >> i & 1 &&
+		    field_number(fields->items[i], false, &value))
+			return false;
+		if (i == layout->write_column && text_length(fields->items[i]))
+			return false;
+		lacks |= !text_length(fields->items[i]);
+	}
+	return lacks;
+}
+
+static bool is_last_line(const struct trace_reader *reader)
+{
+	struct text rest = reader_sample(reader), line;
+
+	return reader->input->ended && !sample_next_line(&rest, &line);
+}
+
+static bool is_total(const struct trace_reader *reader,
+		     const struct layout *layout, const struct fields *fields)
+{
+	return fields->count > 1 &&
+	       (is_labelled_total(fields) ||
+		(has_only_its_value(layout, fields) && is_last_line(reader)));
+}
+
 int table_fill(struct trace_reader *reader)
 {
 	struct fields fields;
@@ -174,6 +226,14 @@ int table_fill(struct trace_reader *reader)
 	}
 	if (reader->begun ? is_filler(table, line, &fields) : !fields.count)
 		return 1;
+	if (reader->begun && is_total(reader, &table->layout, &fields)) {
+		if (!reader->noted_total)
+			error(0, 0,
+			      "note: %s: line %llu is left out, like any other row of totals",
+			      name_text(reader->name), reader->line);
+		reader->noted_total = true;
+		return 1;
+	}
 	why = take_fields(reader, table, &fields);
 	if (why)
 		return reader_bad_line(reader, line, why);
