@@ -310,6 +310,86 @@ struct pathmm_slowdown {
 struct pathmm_slowdown
 pathmm_slowdown_at(const struct pathmm_question *question, uint64_t limit);
 
+/* Where the memory is: the files "stack", "dead" and "regions" */
+
+/**
+ * struct pathmm_extent - consecutive pages, and where to find them
+ * @address: in process @pid, or 0 if they are not known to be mapped
+ * @length: in bytes
+ * @inode: of their file
+ * @offset: in that file, in bytes
+ * @depth: in a list, the memory with which LRU still holds them
+ * @device: of their file; 0 for anonymous memory
+ * @pid: a process that uses them, or 0
+ */
+struct pathmm_extent {
+	uint64_t address;
+	uint64_t length;
+	uint64_t inode;
+	uint64_t offset;
+	uint64_t depth;
+	uint32_t device;
+	uint32_t pid;
+};
+
+/* Most recently used first. Header keys that the file lacks are 0. */
+struct pathmm_extents {
+	struct pathmm_extent *items;
+	size_t count;
+	uint64_t resolution_bytes;
+	uint64_t stack_bytes;
+	uint64_t memory_bytes;
+	uint64_t dead_bytes;
+	uint64_t right;
+	uint64_t wrong;
+};
+
+/* Each item is one sampled page, and its length the memory that it stands for. */
+int pathmm_stack_read(const struct pathmm_cgroup *cgroup,
+		      struct pathmm_extents **stack);
+/* What is not expected to be used before LRU would evict it. */
+int pathmm_dead_read(const struct pathmm_cgroup *cgroup,
+		     struct pathmm_extents **dead);
+void pathmm_extents_free(struct pathmm_extents *extents);
+
+enum pathmm_pattern {
+	PATHMM_NO_PATTERN, /* too few references, or one of a later release */
+	PATHMM_LOOP,
+	PATHMM_STREAM,
+	PATHMM_UNIFORM,
+	PATHMM_SKEWED,
+};
+
+/* As the module writes it: "unknown", "loop" and so on. */
+const char *pathmm_pattern_name(enum pathmm_pattern pattern);
+
+/* The misses that a region would take with @size bytes to itself. */
+struct pathmm_region_point {
+	uint64_t size;
+	uint64_t lru;
+	uint64_t mru;
+};
+
+/* The small regions share one whose @place has neither address nor device. */
+struct pathmm_region_curve {
+	struct pathmm_extent place;
+	enum pathmm_pattern pattern;
+	bool prefers_mru;
+	uint64_t used_bytes;
+	struct pathmm_region_point *points;
+	size_t count;
+};
+
+struct pathmm_regions {
+	struct pathmm_region_curve *items;
+	size_t count;
+	uint64_t resolution_bytes;
+};
+
+int pathmm_regions_read(const struct pathmm_cgroup *cgroup,
+			struct pathmm_regions **regions);
+void pathmm_regions_free(struct pathmm_regions *regions);
+
 /* Files of "key value" lines: the module's stat, and memory.stat too */
 
 struct pathmm_stat;

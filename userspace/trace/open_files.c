@@ -45,13 +45,27 @@ static void name_file(struct open_files *files, u32 pid, int directory,
 		files->emit(files->context, &event);
 }
 
+void open_files_list(struct open_files *files, u32 pid)
+{
+	char *path = must_format("/proc/%u/fd", pid);
+	DIR *directory = opendir(path);
+
+	free(path);
+	if (!directory)
+		return;
+	for (int i = 0; i < MAX_DESCRIPTORS; i++) {
+		const struct dirent *entry = readdir(directory);
+
+		if (!entry)
+			break;
+		name_file(files, pid, dirfd(directory), entry->d_name);
+	}
+	closedir(directory);
+}
+
 void open_files_cover(struct open_files *files,
 		      const struct pathmm_trace_record *record, u64 now_ns)
 {
-	const struct dirent *entry;
-	DIR *directory;
-	char *path;
-
 	if (!(record->flags & PATHMM_TRACE_SYSCALL) ||
 	    now_ns - files->listed_ns < MIN_INTERVAL_NS ||
 	    keymap_get(&files->settled, record->device, record->inode) !=
@@ -60,18 +74,7 @@ void open_files_cover(struct open_files *files,
 	files->listed_ns = now_ns;
 	if (files->settled.count >= MAX_FILES)
 		keymap_clear(&files->settled);
-	path = must_format("/proc/%u/fd", record->pid);
-	directory = opendir(path);
-	free(path);
-	if (!directory)
-		return;
-	for (int i = 0; i < MAX_DESCRIPTORS; i++) {
-		entry = readdir(directory);
-		if (!entry)
-			break;
-		name_file(files, record->pid, dirfd(directory), entry->d_name);
-	}
-	closedir(directory);
+	open_files_list(files, record->pid);
 	settle(files, record->device, record->inode);
 }
 

@@ -15,7 +15,10 @@ struct open_files {
 	u64 listed_ns;
 };
 
-/* Lists the open files of @record's process, unless its file is settled. */
+/* Lists the open files of a process that have not been named yet. */
+void open_files_list(struct open_files *files, u32 pid);
+
+/* The same for @record's process, unless its file is settled. */
 void open_files_cover(struct open_files *files,
 		      const struct pathmm_trace_record *record, u64 now_ns);
 void open_files_destroy(struct open_files *files);

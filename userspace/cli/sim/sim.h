@@ -4,8 +4,8 @@
 #define PATHMM_CLI_SIM_SIM_H
 
 #include "cli/command.h"
+#include "cli/output.h"
 #include "cli/sim_arguments.h"
-#include "output.h"
 
 /* Exits on a mistake. The options point into @argv. */
 void sim_parse(int argc, char **argv, struct sim_options *options);

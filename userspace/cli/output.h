@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Rows of cells on standard output, as a table, TSV or JSON. */
-#ifndef PATHMM_CLI_SIM_OUTPUT_H
-#define PATHMM_CLI_SIM_OUTPUT_H
+#ifndef PATHMM_CLI_OUTPUT_H
+#define PATHMM_CLI_OUTPUT_H
 
 #include "sim/pass.h"
 
