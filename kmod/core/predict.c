@@ -41,12 +41,13 @@ static u32 predict_steady(const struct pmm_predictor *predictor,
 			life->confidence--;
 		return PMM_NO_PREDICTION;
 	}
-	if (life->confidence == INITIAL) {
+	if (life->confidence == INITIAL &&
+	    predictor->kind != PMM_PREDICT_TUNED) {
 		life->confidence = TRANSIENT;
 		return PMM_NO_PREDICTION;
 	}
 	life->confidence = PREDICTING;
-	return clamp_lifetime((s64)length + change);
+	return clamp_lifetime((s64)length + change + predictor->margin);
 }
 
 static u32 moving_average(u32 average, u32 newest, u32 weight)
@@ -77,7 +78,7 @@ u32 pmm_predict_fault(const struct pmm_predictor *predictor,
 		break;
 	case PMM_PREDICT_DYNAMIC:
 	case PMM_PREDICT_TUNED:
-		if (measured)
+		if (measured || predictor->kind == PMM_PREDICT_TUNED)
 			prediction = predict_steady(predictor, life, length);
 		break;
 	case PMM_PREDICT_APPROX:

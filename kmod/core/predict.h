@@ -12,13 +12,15 @@
 
 #define PMM_MAX_LIFETIME ((1U << 28) - 1)
 #define PMM_NO_PREDICTION 0xffffffffU
+/* A margin of this part of memory costs little, and forgives late uses. */
+#define PMM_MARGIN_PART 64
 
 enum pmm_predictor_kind {
 	/* The last lifetime plus a constant. */
 	PMM_PREDICT_STATIC,
 	/* The last lifetime plus its change, while lifetimes are steady. */
 	PMM_PREDICT_DYNAMIC,
-	/* The same, with a threshold that follows pmm_predict_outcome(). */
+	/* The same from the first lifetime on; the threshold follows outcomes. */
 	PMM_PREDICT_TUNED,
 	/* DP-Approx: a moving average of the time between a page's faults. */
 	PMM_PREDICT_APPROX,
@@ -27,7 +29,7 @@ enum pmm_predictor_kind {
 /**
  * struct pmm_predictor - what all pages share
  * @kind: which predictor
- * @margin: static: added to the last lifetime
+ * @margin: static and tuned: added to each prediction
  * @threshold: dynamic and tuned: the greatest change that counts as steady
  * @weight: DP-Approx: the newest measurement's share, in percent
  * @credit: tuned: recent right outcomes against wrong ones

@@ -229,6 +229,8 @@ void pmm_watch_review(struct pmm_watch *watch,
 		      const struct pmm_options *options, u64 frames, u64 now_ns)
 {
 	watch->frames = frames;
+	watch->predictor.margin =
+		min_t(u64, frames / PMM_MARGIN_PART, PMM_MAX_LIFETIME);
 	if (now_ns - watch->faded_ns < (u64)options->epoch_ms * NSEC_PER_MSEC)
 		return;
 	watch->faded_ns = now_ns;

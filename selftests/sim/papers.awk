@@ -148,6 +148,36 @@ function prediction(    i, t, s, lru, fixed, varied, best, saved, most, beyond, 
 		"on " (count - worse) " of " count " traces", !worse)
 }
 
+function saving(t, policy, s) {
+	return 1 - (policy == "dead-" ? fewest(t, policy, s) : misses(t, policy, s)) / misses(t, "lru", s)
+}
+
+# Over the traces whose names match, at one size or else at all.
+function mean_saving(policy, names, size,    i, s, sum, cases) {
+	for (i = 1; i <= count; i++)
+		for (s = 1; s <= 3; s++)
+			if (traces[i] ~ names && (!size || s == size)) {
+				sum += saving(traces[i], policy, s)
+				cases++
+			}
+	return "|" percent(sum / cases)
+}
+
+function savings(label, names, size) {
+	row("savings", label mean_saving("dead-", names, size) mean_saving("dead", names, size) \
+		mean_saving("opt", names, size))
+}
+
+function gap() {
+	row("savings", "traces|the paper's predictors|``dead``|OPT")
+	savings("all", "")
+	savings("all, at 50%", "", 1)
+	savings("all, at 70%", "", 2)
+	savings("all, at 90%", "", 3)
+	savings("cg, fft, lu and sor", "^(cg|fft|lu|sor)$")
+	savings("the other six", "sort|search|gzip|mawk|sqlite")
+}
+
 function against_one_bit(t, policy, bits) {
 	return misses(t, policy, 2, "counter:bits=" bits) / misses(t, policy, 2, "counter:bits=1")
 }
@@ -218,6 +248,7 @@ FNR == 1 {
 	adaptive()
 	pab()
 	prediction()
+	gap()
 	counters()
 	prefetch()
 }

@@ -63,6 +63,22 @@ static void dynamic_has_three_states(void **state)
 	assert_predictions(&predictor, lives);
 }
 
+static void tuned_predicts_at_the_second_fault(void **state)
+{
+	static const struct lifetime lives[] = {
+		{ 4, 100, 11 }, /* The change is from 0, and the margin is 3. */
+		{ 4, 100, 7 }, /* Steady. */
+		{ 90, 100, NONE }, /* Beyond the threshold. */
+		{ 95, 100, 103 }, /* One steady lifetime is enough. */
+		{ 0 }
+	};
+	struct pmm_predictor predictor;
+
+	pmm_predictor_init(&predictor, PMM_PREDICT_TUNED);
+	predictor.margin = 3;
+	assert_predictions(&predictor, lives);
+}
+
 static void approx_averages_the_time_between_faults(void **state)
 {
 	static const struct lifetime lives[] = {
@@ -103,6 +119,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(static_adds_its_constant),
 		cmocka_unit_test(dynamic_has_three_states),
+		cmocka_unit_test(tuned_predicts_at_the_second_fault),
 		cmocka_unit_test(approx_averages_the_time_between_faults),
 		cmocka_unit_test(only_the_tuned_threshold_follows_outcomes),
 	};

@@ -1,165 +1,131 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The dead list (Vilayannur et al.). Each fault predicts how long its page
- * will be in use. A page past that time is evicted first; otherwise LRU.
+ * The dead list as the module keeps it. Faults and lifetimes are those of LRU,
+ * which runs as a shadow. Those of the policy itself would not do: it changes
+ * the rate of faults, and cuts short the lifetimes that it is to measure.
  */
 #include "core/predict.h"
+#include "dead_order.h"
 #include "heap.h"
 
-/* Marks: LRU would hold the page; it was predicted and has not been judged. */
-#define IN_SHADOW 0x1
-#define PREDICTED 0x2
-
 struct dead {
-	/* Resident pages with a prediction, by time of death. */
-	struct page_heap deaths;
-	/* What LRU would hold, by which predictions are judged. */
+	/* Resident pages that are predicted to die, by the time of it. */
+	struct page_heap dying;
+	struct dead_order dead;
 	struct pathmm_list shadow;
 	struct pmm_predictor predictor;
+	/* The shadow's faults so far. */
+	u64 now;
 };
 
+/* @predicted: it has a time of death, and has not been used after that. */
 struct dead_page {
+	struct dead_place place;
 	struct pathmm_link shadow;
 	struct pmm_lifetime life;
-	u64 death;
+	bool in_shadow, predicted;
 };
 
-static struct pmm_predictor *start(struct pathmm_cache *cache,
-				   enum pmm_predictor_kind kind)
+static bool dead_init(struct pathmm_cache *cache)
 {
 	struct dead *dead = cache->data;
 
+	dead_order_init(&dead->dead);
 	pathmm_list_init(&dead->shadow,
 			 PATHMM_DATA_LINK(offsetof(struct dead_page, shadow)));
-	pmm_predictor_init(&dead->predictor, kind);
-	return &dead->predictor;
-}
-
-static bool tuned_init(struct pathmm_cache *cache)
-{
-	start(cache, PMM_PREDICT_TUNED);
-	return true;
-}
-
-static bool static_init(struct pathmm_cache *cache)
-{
-	start(cache, PMM_PREDICT_STATIC)->margin =
-		pathmm_option(cache, "k", 0, -(s64)PMM_MAX_LIFETIME,
-			      PMM_MAX_LIFETIME);
-	return true;
-}
-
-static bool dynamic_init(struct pathmm_cache *cache)
-{
-	struct pmm_predictor *predictor = start(cache, PMM_PREDICT_DYNAMIC);
-
-	predictor->threshold = pathmm_option(cache, "threshold",
-					     predictor->threshold, 0,
-					     PMM_MAX_LIFETIME);
-	return true;
-}
-
-static bool approx_init(struct pathmm_cache *cache)
-{
-	struct pmm_predictor *predictor = start(cache, PMM_PREDICT_APPROX);
-
-	predictor->weight =
-		pathmm_option(cache, "a", predictor->weight, 0, 100);
+	pmm_predictor_init(&dead->predictor, PMM_PREDICT_TUNED);
 	return true;
 }
 
 static void leave_shadow(struct pathmm_cache *cache, u32 page)
 {
-	struct pathmm_entry *entry = pathmm_entry(cache, page);
+	struct dead_page *state = pathmm_page_data(cache, page);
 	struct dead *dead = cache->data;
 
-	if (entry->mark & IN_SHADOW)
+	if (state->in_shadow)
 		pathmm_list_remove(cache, &dead->shadow, page);
-	entry->mark &= ~IN_SHADOW;
+	state->in_shadow = false;
 }
 
-static void enter_shadow(struct pathmm_cache *cache, u32 page)
+/* Returns whether that is a fault. */
+static bool use_in_shadow(struct pathmm_cache *cache, u32 page)
 {
+	struct dead_page *state = pathmm_page_data(cache, page);
 	struct dead *dead = cache->data;
+	bool fault = !state->in_shadow;
 
 	leave_shadow(cache, page);
-	pathmm_entry(cache, page)->mark |= IN_SHADOW;
+	state->in_shadow = true;
 	pathmm_list_add(cache, &dead->shadow, page);
 	while (dead->shadow.count > cache->frames)
 		leave_shadow(cache, dead->shadow.oldest);
+	return fault;
 }
 
-/* A use after the predicted death shows whether the prediction was of help. */
-static void judge(struct pathmm_cache *cache, u32 page)
+static void leave_lists(struct pathmm_cache *cache, u32 page)
 {
-	const struct dead_page *state = pathmm_page_data(cache, page);
-	struct pathmm_entry *entry = pathmm_entry(cache, page);
 	struct dead *dead = cache->data;
 
-	if (!(entry->mark & PREDICTED) || state->death >= cache->faults)
-		return;
-	pmm_predict_outcome(&dead->predictor, !(entry->mark & IN_SHADOW));
-	entry->mark &= ~PREDICTED;
-	heap_remove(cache, &dead->deaths, page);
+	heap_remove(cache, &dead->dying, page);
+	dead_order_remove(cache, &dead->dead, page);
 }
 
-static void dead_hit(struct pathmm_cache *cache, u32 page)
-{
-	struct dead_page *state = pathmm_page_data(cache, page);
-	const struct dead *dead = cache->data;
-
-	/* DP-Approx is for a kernel that sees faults and nothing else. */
-	if (dead->predictor.kind == PMM_PREDICT_APPROX)
-		return;
-	pmm_predict_use(&state->life, cache->faults);
-	judge(cache, page);
-	enter_shadow(cache, page);
-}
-
-static void dead_load(struct pathmm_cache *cache, u32 page)
+static void predict(struct pathmm_cache *cache, u32 page)
 {
 	struct dead_page *state = pathmm_page_data(cache, page);
 	struct dead *dead = cache->data;
 	u32 lifetime;
 
-	judge(cache, page);
-	enter_shadow(cache, page);
-	lifetime = pmm_predict_fault(&dead->predictor, &state->life,
-				     cache->faults);
-	pathmm_entry(cache, page)->mark &= ~PREDICTED;
-	if (lifetime == PMM_NO_PREDICTION)
-		return;
-	pathmm_entry(cache, page)->mark |= PREDICTED;
-	state->death = cache->faults + lifetime;
-	heap_set(cache, &dead->deaths, page, state->death);
+	dead->predictor.margin = (s32)(cache->frames / PMM_MARGIN_PART);
+	lifetime =
+		pmm_predict_fault(&dead->predictor, &state->life, ++dead->now);
+	state->predicted = lifetime != PMM_NO_PREDICTION;
+	leave_lists(cache, page);
+	if (state->predicted) {
+		state->place.death = dead->now + lifetime;
+		heap_set(cache, &dead->dying, page, state->place.death);
+	}
+	while (dead->dying.count && dead->dying.items[0].key < dead->now) {
+		u32 died = dead->dying.items[0].page;
+
+		heap_remove(cache, &dead->dying, died);
+		dead_order_add(cache, &dead->dead, died);
+	}
+}
+
+static void dead_use(struct pathmm_cache *cache, u32 page)
+{
+	struct dead_page *state = pathmm_page_data(cache, page);
+	bool fault = use_in_shadow(cache, page);
+	struct dead *dead = cache->data;
+
+	if (state->predicted && state->place.death < dead->now) {
+		pmm_predict_outcome(&dead->predictor, fault);
+		if (fault)
+			dead_order_note_return(&dead->dead,
+					       dead->now - state->place.death);
+		state->predicted = false;
+		leave_lists(cache, page);
+	}
+	if (fault)
+		predict(cache, page);
+	else
+		pmm_predict_use(&state->life, dead->now);
 }
 
 static u32 dead_victim(struct pathmm_cache *cache)
 {
 	const struct dead *dead = cache->data;
 
-	if (dead->deaths.count && dead->deaths.items[0].key < cache->faults &&
-	    pmm_predictor_trusted(&dead->predictor))
-		return dead->deaths.items[0].page;
-	return PATHMM_NO_PAGE;
+	if (!pmm_predictor_trusted(&dead->predictor))
+		return PATHMM_NO_PAGE;
+	return dead_order_victim(cache, &dead->dead, dead->now);
 }
 
-#define DEAD_HOOKS                                                     \
-	.data_size = sizeof(struct dead),                              \
-	.page_data_size = sizeof(struct dead_page), .exit = heap_exit, \
-	.on_hit = dead_hit, .on_load = dead_load,                      \
-	.choose_victim = dead_victim, .on_evict = heap_on_evict,       \
-	.on_free = leave_shadow
-
 PATHMM_POLICY(dead, .name = "dead",
-	      .summary = "dead list, with a self-tuning threshold",
-	      .init = tuned_init, DEAD_HOOKS);
-PATHMM_POLICY(dead_static, .name = "dead-static",
-	      .summary = "dead list, last lifetime plus a constant (k=0)",
-	      .init = static_init, DEAD_HOOKS);
-PATHMM_POLICY(dead_dynamic, .name = "dead-dynamic",
-	      .summary = "dead list, three-state predictor (threshold=64)",
-	      .init = dynamic_init, DEAD_HOOKS);
-PATHMM_POLICY(dp_approx, .name = "dp-approx",
-	      .summary = "dead list from faults alone (a=50 percent)",
-	      .init = approx_init, DEAD_HOOKS);
+	      .summary = "the module's dead list, which tunes itself",
+	      .data_size = sizeof(struct dead),
+	      .page_data_size = sizeof(struct dead_page), .init = dead_init,
+	      .exit = heap_exit, .on_hit = dead_use, .on_load = dead_use,
+	      .choose_victim = dead_victim, .on_evict = leave_lists,
+	      .on_free = leave_shadow);
