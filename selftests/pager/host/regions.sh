@@ -8,7 +8,7 @@ require_program jq
 
 mock_attached job
 echo data >"$tmp/a table"
-sleep 600 <"$tmp/a table" &
+sleep 600 3<"$tmp/a table" &
 pid=$!
 at_exit "kill $pid"
 wait_until 30 grep -q sleep "/proc/$pid/comm" >/dev/null
