@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
-HOST_TESTS += $(addprefix selftests/daemon/host/,config.sh control.sh metrics.sh \
-	outside.sh)
+HOST_TESTS += $(addprefix selftests/daemon/host/,config.sh control.sh history.sh \
+	metrics.sh outside.sh)
 
 check-programs: $(O)/san/pathmmd
 

@@ -129,9 +129,9 @@ epochs() {
 	logged ": epoch $((${_epoch:-0} + $1)):"
 }
 
-# daemon_quick OPTION...: with short epochs.
+# daemon_quick OPTION...: with short epochs and a short horizon.
 daemon_quick() {
-	daemon_start --verbose --interval "${INTERVAL:-200ms}" "$@"
+	daemon_start --verbose --interval "${INTERVAL:-200ms}" --horizon 100ms "$@"
 }
 
 not() {

@@ -72,17 +72,19 @@ test_unloading() {
 	cgroup_remove "$PARENT/plain"
 }
 
-# The curve is a file, which says that 24 MiB of uniform access need only 12.
+# The curve is a file, which goes on saying 12 MiB when the tenant grows to 24.
 test_false_curve() {
-	tenant belied --size 24M --rate 20000
+	tenant belied --size 8M --then-size 24M --rate 20000
 	started belied
 	data=$(DEBUGFS=$tmp/debugfs debugfs_dir "$PARENT/belied")
 	mkdir -p "$data"
 	printf '%s\n' '# version 1' '# window_ns 1000000000' '# references 1000' \
 		'0 20000' "$((12 * MIB)) 0" >"$data/mrc"
 	PATHMM_DEBUGFS=$tmp/debugfs daemon_quick --goal rightsize "$PARENT/belied"
-	check "pressure overrules a false curve" logged '\(backoff\): it runs'
-	check "the memory comes back" eventually limit_within belied 24 1000
+	check "a limit is set" eventually limit_within belied 11 13
+	xargs kill -USR1 <"$CGROUP_ROOT/$PARENT/belied/cgroup.procs"
+	check "harm overrules a false curve" logged '\(backoff\): it runs'
+	check "the memory comes back" eventually limit_is belied max
 	daemon_stop
 	cgroup_remove "$PARENT/belied"
 }

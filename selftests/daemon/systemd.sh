@@ -48,12 +48,32 @@ journalled() {
 	journalctl --output cat --unit pathmmd >"$log" && grep -Eq -- "$1" "$log"
 }
 
-systemd_knows() {
-	limit_within "$1" 8 20 && limit_is "$1" "$(property "${1##*/}" MemoryHigh)"
+is_limited() {
+	limit_within "$1" 8 20
 }
 
-has_max() {
-	equal "$(knob "$1" memory.max)" "$2"
+# As a container runtime or an administrator writes them, past systemd.
+others_settings() {
+	for file in memory.max cpu.max cpuset.cpus pids.max; do
+		knob "$SERVICE" $file
+	done | xargs
+}
+
+is_recommended() {
+	pathmm recommend | grep '^cache.service '
+}
+
+# Release 0.1.0 told systemd of its limit, and was then killed.
+leave_as_first_release() {
+	systemctl set-property --runtime cache MemoryHigh=50M
+	printf '%s\n' 'pathmmd-journal 1' "boot $(cat /proc/sys/kernel/random/boot_id)" \
+		"id=$(stat -c %i "$CGROUP_ROOT/$SERVICE") attached=0 high=$((100 * MIB)) high_drop_in=0 /$SERVICE" \
+		>/run/pathmm/journal
+}
+
+is_untouched() {
+	equal "$(property cache MemoryHigh) $(property cache NeedDaemonReload)" "$((100 * MIB)) no" &&
+		equal "$(find /run/systemd -name 50-MemoryHigh.conf)" ""
 }
 
 is_restored() {
@@ -67,7 +87,7 @@ is_hardened() {
 }
 
 has_steady_pager() {
-	journalled 'started its pager' && not grep -E 'next try|BPF' "$log" && pidof pathmm
+	journalled 'started its pager' && not grep -E 'next try|BPF|unheard' "$log" && pidof pathmm
 }
 
 feeds_watchdog() {
@@ -75,11 +95,12 @@ feeds_watchdog() {
 }
 
 mkdir -p /etc/pathmm /etc/systemd/system
-cat >$CONFIG <<-END
+cat >"$tmp/config" <<-END
 	[pathmmd]
 	goal = rightsize
 	slowdown = 25%
 	interval = 250ms
+	horizon = 1s
 	[cgroup $SERVICE]
 	pager = auto
 	[cgroup kubepods.slice/**/cri-containerd-*.scope]
@@ -88,47 +109,63 @@ sed 's|@SBINDIR@|/usr/bin|' /pathmmd.service.in >/etc/systemd/system/pathmmd.ser
 # A restart would restore the limits too, and hide a failure of ExecStopPost.
 mkdir /etc/systemd/system/pathmmd.service.d
 unit pathmmd.service.d/test.conf '[Service]' Restart=no
-unit cache.service '[Service]' "ExecStart=/usr/bin/pagetouch $WORKLOAD" MemoryHigh=100M
+unit cache.service '[Service]' "ExecStart=/usr/bin/pagetouch $WORKLOAD" MemoryHigh=100M \
+	CPUWeight=100 AllowedCPUs=0-1 TasksMax=100
 
 check "systemd boots" boot_systemd
 check "systemd is process 1" equal "$(cat /proc/1/comm)" systemd
+POLL=1
 check "the unit starts and reports that it is ready" systemctl start cache pathmmd
+check "with no configuration, it makes pathmm recommend work" eventually is_recommended
+check "and changes nothing" limit_is "$SERVICE" $((100 * MIB))
+check "its memory is protected from the root down" \
+	equal "$(knob pathmmd.service memory.min)" $((16 * MIB))
 knob "$SERVICE" memory.max 200M
+knob "$SERVICE" cpu.max '90000 100000'
+knob "$SERVICE" cpuset.cpus 0
+knob "$SERVICE" pids.max 77
+settings=$(others_settings)
+cp "$tmp/config" $CONFIG
+check "it reloads" systemctl reload pathmmd
 check "it runs in its sandbox" is_hardened
 check "it feeds the watchdog" \
 	eventually feeds_watchdog "$(property pathmmd WatchdogTimestampMonotonic)"
 check "a container starts" start_container
-POLL=1
-check "the service is limited through systemd" eventually systemd_knows "$SERVICE"
-check "a limit that systemd does not know of stays" \
-	eventually has_max "$SERVICE" $((200 * MIB))
-check "the container is found and limited" eventually systemd_knows "$container"
+check "the service is limited" eventually is_limited "$SERVICE"
+check "nothing else of it changes" equal "$(others_settings)" "$settings"
+check "systemd sees no change" is_untouched
+check "the container is found and limited" eventually is_limited "$container"
 check "the container gives its idle memory back" eventually usage_within "$container" 8 20
 
 check "the service's pager runs in the sandbox" has_steady_pager
 
-# Stopped, pathmmd cannot put back what the reload takes away.
 main=$(property pathmmd MainPID)
-kill -STOP "$main"
+echo f >/proc/sysrq-trigger
+check "the OOM killer takes the pager" eventually journalled 'its pager .*next try'
+check "and the kernel counts that against the unit" equal "$(counter pathmmd.service memory.events oom_kill)" 1
 systemctl daemon-reload
-check "the service's limit survives daemon-reload" limit_within "$SERVICE" 8 60
-check "the container's limit survives daemon-reload" limit_within "$container" 8 60
+check "a limit that daemon-reload resets is set again" eventually is_limited "$SERVICE"
+check "pathmmd has outlived its pager" equal "$(property pathmmd MainPID)" "$main"
 
 kill -KILL "$main"
 check "ExecStopPost restores after kill -9" eventually is_restored
 check "it says why" eventually journalled 'left over from an earlier'
 systemctl start pathmmd
-check "it limits the service again" eventually systemd_knows "$SERVICE"
+check "it limits the service again" eventually is_limited "$SERVICE"
 
 echo 'min = lots' >>$CONFIG
 check "reloading a bad file fails" not systemctl reload pathmmd
-check "the journal names file and line" eventually journalled "$CONFIG:8: min cannot be"
+check "the journal names file and line" eventually journalled "$CONFIG:9: min cannot be"
 check "the running configuration stays" systemctl is-active pathmmd
 
 check "the unit stops" systemctl stop pathmmd
 check "the limits are restored" is_restored
-systemctl daemon-reload
-check "they stay so after daemon-reload" is_restored
-check "no drop-in is left" equal "$(find /run/systemd -name 50-MemoryHigh.conf)" ""
+check "no unit is left changed" is_untouched
+
+knob "$SERVICE" pids.max 77
+leave_as_first_release
+check "telling systemd would have lost a setting" equal "$(knob "$SERVICE" pids.max)" 100
+check "what release 0.1.0 told systemd is undone" pathmmd --restore
+check "and leaves no trace" is_untouched
 [ "$_failures" = 0 ] || ktap_diag "$(journalctl --output cat --unit pathmmd)"
 ktap_finish

@@ -88,7 +88,7 @@ check "it holds far more than the $((busy / MIB)) MiB of rows in use" usage_with
 check "it is attached" pathmm attach "$PARENT/db"
 check "its curve falls where those rows fit" \
 	eventually cache_needs $((busy * 3 / 4)) $((busy + 8 * MIB))
-daemon_start --goal rightsize "$PARENT/db"
+daemon_start --goal rightsize --horizon 5s "$PARENT/db"
 check "pathmmd limits it to little more" \
 	eventually limit_within db $((busy / MIB)) $((busy / MIB + 28))
 check "the kernel takes the rest" eventually usage_within db 0 $((busy / MIB + 28))

@@ -62,6 +62,17 @@ static void hopeless_loop_earns_nothing(void **state)
 	}
 }
 
+static void a_higher_priority_keeps_what_it_needs_at_times(void **state)
+{
+	uniform(0, 16, 30)->remembered = 64 * MIB;
+	uniform(1, 200, 30);
+	divide(ALLOC_THROUGHPUT, 96, 2);
+	assert_mib(claims[0].size, 16);
+	claims[0].priority = 1;
+	divide(ALLOC_THROUGHPUT, 96, 2);
+	assert_mib(claims[0].size, 64);
+}
+
 static void finds_the_cliff_that_greedy_misses(void **state)
 {
 	loop(0, 80, 50);
@@ -312,6 +323,8 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(hopeless_loop_earns_nothing),
+		cmocka_unit_test(
+			a_higher_priority_keeps_what_it_needs_at_times),
 		cmocka_unit_test(finds_the_cliff_that_greedy_misses),
 		cmocka_unit_test(greedy_follows_the_steeper_slope),
 		cmocka_unit_test(hysteresis_defends_the_holder),

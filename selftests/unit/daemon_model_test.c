@@ -70,7 +70,6 @@ static void run(struct workload *w, int epochs, uint64_t mib)
 				     .curve = &w->curve,
 				     .limit = mib * MIB,
 				     .interval_ns = NS_PER_S,
-				     .target = 0.01,
 				     .default_cost_ns = 100e3 };
 
 	while (epochs--) {
@@ -84,6 +83,8 @@ static void run(struct workload *w, int epochs, uint64_t mib)
 		sample->cpu_ns += touches * TOUCH_NS;
 		sample->user_ns = sample->cpu_ns;
 		sample->memory_wait_ns += touches * ratio * MISS_NS;
+		/* A wait for a page that was active shows in both. */
+		sample->io_wait_ns = sample->memory_wait_ns;
 		extend_curve(w, touches);
 		model_update(&w->model, &input);
 	}
@@ -111,6 +112,23 @@ static void cost_and_stall_are_measured(void **state)
 	assert_float_equal(w.model.cost_ns, MISS_NS, MISS_NS / 10);
 	assert_float_equal(w.model.measured, MISS_NS / TOUCH_NS / 2, 0.5);
 	assert_in_range(relief(&w), 15, 18);
+}
+
+/* It is mostly idle, so that the length of the epoch hides no excess. */
+static void a_wait_counts_once(void **state)
+{
+	struct sample sample = { .time_ns = NS_PER_S, .has_pressure = true };
+	struct model_input input = { .sample = &sample, .limit = UNLIMITED };
+	struct model model = { 0 };
+
+	model_update(&model, &input);
+	sample.time_ns += NS_PER_S;
+	sample.refaults = 1000;
+	sample.memory_wait_ns = 100 * NS_PER_MS;
+	sample.io_wait_ns = 100 * NS_PER_MS;
+	model_update(&model, &input);
+	assert_float_equal(last_epoch(&model)->lost / NS_PER_MS, 100, 0.1);
+	free(model.points);
 }
 
 static void uniform_file_is_sized_from_a_quarter_of_its_pages(void **state)
@@ -157,6 +175,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(cost_and_stall_are_measured),
+		cmocka_unit_test(a_wait_counts_once),
 		cmocka_unit_test(
 			uniform_file_is_sized_from_a_quarter_of_its_pages),
 		cmocka_unit_test(file_scan_is_promised_nothing),

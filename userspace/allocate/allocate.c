@@ -94,6 +94,14 @@ static size_t tier_length(const struct rank *ranks, size_t count)
 	return length;
 }
 
+static uint64_t lack_of_remembered(const struct alloc_claim *claim,
+				   uint64_t size)
+{
+	return claim->futile ?
+		       0 :
+		       excess(min_u64(claim->remembered, claim->max), size);
+}
+
 /* Serves tiers of equal priority, and of equal weight if @by_weight, in turn. */
 static int solve_tiers(const struct alloc_request *request,
 		       struct alloc_claim *claims, size_t count, bool by_weight)
@@ -125,6 +133,18 @@ static int solve_tiers(const struct alloc_request *request,
 			claims[ranks[first + i].index].earned = tier[i].earned;
 			spare -= tier[i].earned - tier[i].min;
 		}
+		for (size_t i = first;
+		     !by_weight && first + length < count && i < first + length;
+		     i++) {
+			struct alloc_claim *claim = &claims[ranks[i].index];
+			uint64_t kept =
+				min_u64(spare,
+					lack_of_remembered(claim,
+							   claim->earned));
+
+			claim->earned += kept;
+			spare -= kept;
+		}
 	}
 	free(ranks);
 	free(tier);
@@ -153,6 +173,11 @@ static uint64_t wish_cushion(const struct alloc_claim *claim)
 		claim->earned / (claim->unfinished ? 1 : CUSHION_DIVISOR);
 
 	return excess(min_u64(wish, claim->max), claim->size);
+}
+
+static uint64_t wish_remembered(const struct alloc_claim *claim)
+{
+	return lack_of_remembered(claim, claim->size);
 }
 
 static uint64_t wish_to_keep(const struct alloc_claim *claim)
@@ -216,6 +241,7 @@ int allocate(const struct alloc_request *request, struct alloc_claim *claims,
 	for (size_t i = 0; i < count; i++)
 		claims[i].size = claims[i].earned;
 	hand_out(request->budget, claims, count, wish_cushion, 1);
+	hand_out(request->budget, claims, count, wish_remembered, 1);
 	hand_out(request->budget, claims, count, wish_to_keep, 1);
 	/* Later rounds pass on what a maximum turned away. */
 	for (int round = 0; round < 3; round++)

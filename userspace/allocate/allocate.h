@@ -29,6 +29,8 @@ struct alloc_point {
  * @max: at least @min; UINT64_MAX for no bound
  * @used: what it holds now, and keeps unless that helps another
  * @previous: the last result, which hysteresis defends; 0 for none
+ * @remembered: what it is known to need at times. It has that before a lower
+ *		priority earns anything, and before others keep what they do not need.
  * @weight: how much its stall counts; above 0
  * @priority: higher ones reach the target before lower ones get anything
  * @growing: it presses against its limit, so it is first for unused memory
@@ -40,7 +42,7 @@ struct alloc_point {
 struct alloc_claim {
 	const struct alloc_point *points;
 	size_t nr_points;
-	uint64_t min, max, used, previous;
+	uint64_t min, max, used, previous, remembered;
 	double weight;
 	int priority;
 	bool growing, unfinished, futile;

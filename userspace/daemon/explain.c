@@ -13,11 +13,17 @@ static const struct {
 	const char *reason, *before, *after;
 } causes[NR_CAUSES] = {
 	[CAUSE_CURVE] = { "curve" },
+	[CAUSE_NEED] = { "curve", "by all that has been seen of it, it needs ",
+			 "" },
+	[CAUSE_INSURED] = { "curve" },
+	[CAUSE_UNUSED] = { "curve" },
 	[CAUSE_SPARE] = { "spare", "it has a use for ",
 			  ", and the rest is its share of what nobody needs" },
 	[CAUSE_UNKNOWN] = { "spare", "it keeps the ",
 			    " that it uses until its needs are known" },
 	[CAUSE_HARM] = { "backoff" },
+	[CAUSE_RISK] = { "backoff",
+			 "under a limit it could now lose more time than is allowed; set a horizon to keep the limit" },
 	[CAUSE_MINIMUM] = { "floor", "it must have at least ", "" },
 	[CAUSE_PINNED] = { "floor", "it is growing, and ",
 			   " of it can be neither swapped nor dropped; add swap to keep it smaller" },
@@ -47,12 +53,36 @@ static const char *speed_text(double slowdown, char text[WORDS])
 	return text;
 }
 
+static void explain_taking(const char *path, const struct tenant *tenant,
+			   const struct decision *decision)
+{
+	char how[WORDS];
+
+	if (decision->cause == CAUSE_UNUSED)
+		snprintf(how, WORDS, "it has not needed that for %s",
+			 SPAN(horizon_of(tenant)));
+	else
+		snprintf(how, WORDS,
+			 "at about %s a second, it loses at most %g%% of its time even if it wants it all back%s",
+			 SIZE(decision->bytes), 100 * target_of(tenant),
+			 horizon_of(tenant) ? "" :
+					      "; set a horizon to go faster");
+	say(LOG_INFO, "%s: taking back %s of the %s that it uses (%s): %s",
+	    path, SIZE(decision->from - decision->to), SIZE(decision->from),
+	    reason_of(decision->cause), how);
+}
+
 void explain_decision(const char *path, const struct tenant *tenant,
 		      const struct decision *decision)
 {
 	const char *after = causes[decision->cause].after;
 	char why[WORDS];
 
+	if (decision->cause == CAUSE_INSURED ||
+	    decision->cause == CAUSE_UNUSED) {
+		explain_taking(path, tenant, decision);
+		return;
+	}
 	if (decision->cause == CAUSE_HARM)
 		snprintf(why, WORDS,
 			 "it runs %s, which is worse than expected, so it gets memory back",
@@ -114,4 +144,10 @@ void explain_state(const char *path, const struct tenant *tenant,
 	    SPEED(model->measured), SPEED(model->predicted),
 	    trusts[model->trust], SIZE(model->stack_bytes),
 	    model->cost_ns / 1000);
+	if (tenant->account.earned)
+		say(LOG_DEBUG,
+		    "%s: may lose %.2f s so far, has lost %.2f s, and could lose %.2f s more; it should keep %s",
+		    path, tenant->account.earned / 1e9,
+		    tenant->account.paid / 1e9, tenant->risk_ns / 1e9,
+		    SIZE(tenant->needs.sizes.worth));
 }

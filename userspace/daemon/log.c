@@ -45,3 +45,22 @@ const char *format_limit(uint64_t bytes, char text[PATHMM_SIZE_TEXT])
 {
 	return bytes == UNLIMITED ? "max" : pathmm_format_size(bytes, text);
 }
+
+const char *format_span(uint64_t ns, char text[PATHMM_SIZE_TEXT])
+{
+	static const struct {
+		double seconds;
+		const char *name;
+	} units[] = { { 86400, "days" },
+		      { 3600, "hours" },
+		      { 60, "minutes" },
+		      { 1, "s" } };
+	double seconds = (double)ns / 1e9;
+	size_t i = 0;
+
+	while (i + 1 < ARRAY_SIZE(units) && seconds < 2 * units[i].seconds)
+		i++;
+	snprintf(text, PATHMM_SIZE_TEXT, "%.*f %s", seconds < 2,
+		 seconds / units[i].seconds, units[i].name);
+	return text;
+}

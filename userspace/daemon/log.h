@@ -16,4 +16,9 @@ const char *format_limit(uint64_t bytes, char text[PATHMM_SIZE_TEXT]);
 /* A size or "max", valid to the end of the enclosing block. */
 #define SIZE(bytes) format_limit(bytes, (char[PATHMM_SIZE_TEXT]){ 0 })
 
+const char *format_span(uint64_t ns, char text[PATHMM_SIZE_TEXT]);
+
+/* A time in its largest unit, as in "3 days". */
+#define SPAN(ns) format_span(ns, (char[PATHMM_SIZE_TEXT]){ 0 })
+
 #endif

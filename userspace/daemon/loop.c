@@ -34,10 +34,9 @@ static int attach(struct roster *roster, struct member *member)
 }
 
 static void read_curves(struct roster *roster, struct member *member,
-			double swap_share)
+			const struct swap *swap, double swap_share)
 {
-	int err = watch_curves(&member->watch, swap_share,
-			       !roster->config.policy.budget);
+	int err = watch_curves(&member->watch, swap, swap_share);
 
 	if (err == -ENOENT)
 		err = attach(roster, member);
@@ -67,12 +66,18 @@ static void pass_news(struct member *member)
 
 void loop_observe(struct roster *roster)
 {
-	double swap = (double)sample_swap_room(), anon = 1;
+	struct swap swap = swap_read();
+	uint64_t deadline;
+	double anon = 1;
 	bool time_faults = roster->config.time_faults;
 
 	for_each_member(member, roster) {
 		const struct sample *sample = &member->watch.seen.sample;
 
+		if (!member->leaving)
+			limits_collect(&member->limits,
+				       roster->config.policy.interval_ns);
+		member->watch.seen.reclaiming = member->limits.writer.busy;
 		if (!member->leaving && !watch_sample(&member->watch))
 			roster_dismiss(member, pathmm_error());
 		if (member->leaving || member->watch.unread)
@@ -87,7 +92,13 @@ void loop_observe(struct roster *roster)
 	/* The free swap is shared in proportion to what each could put there. */
 	for_each_member(member, roster)
 		if (!member->leaving)
-			read_curves(roster, member, fmin(swap / anon, 1));
+			read_curves(roster, member, &swap,
+				    fmin((double)swap.room / anon, 1));
+	deadline = monotonic_ns() + STORE_TIME_NS;
+	for_each_member(member, roster)
+		if (!member->leaving && monotonic_ns() < deadline)
+			archive_exchange(&roster->archive, &member->folder,
+					 &member->tenant, &member->watch.seen);
 }
 
 static void announce(struct member *member)
@@ -162,7 +173,7 @@ static void check_for_hang(struct member *member)
 			      now.unreclaimable +
 				      excess(now.anon,
 					     min_u64(now.swap_room,
-						     sample_swap_room())));
+						     swap_read().room)));
 	if (writer->busy || writer->written[KNOB_HIGH] != tenant->limit)
 		current = 0;
 	decide_usage(tenant, current, monotonic_ns());
@@ -182,8 +193,9 @@ static void act_on(struct roster *roster, struct member *member)
 	announce(member);
 	if (tenant->hands_off && !member->limits.writer.busy)
 		low = member->limits.writer.written[KNOB_LOW];
-	limits_set(&member->limits, tenant->limit, low,
+	limits_set(&member->limits, tenant->limit, low, tenant->take,
 		   !roster->journal_failed);
+	tenant->take = 0;
 	/* Started before we attach, a pager would attach by itself. */
 	if (member->watch.seen.curve || member->pager.pid)
 		pager_supervise(&member->pager, &member->cgroup,

@@ -9,10 +9,10 @@
 #include <systemd/sd-daemon.h>
 #include <unistd.h>
 
+#include "daemon/config/options.h"
 #include "daemon/log.h"
 #include "daemon/loop.h"
 #include "daemon/metrics.h"
-#include "daemon/config/options.h"
 #include "daemon/tuning.h"
 
 static struct options options;
@@ -27,6 +27,11 @@ static void print_settings(const struct config *config)
 	       100 * config->policy.slowdown,
 	       (double)config->policy.interval_ns / NS_PER_S,
 	       mode_names[config->mode]);
+	printf("horizon %s, miss-cost %g us, history %s\n",
+	       config->policy.horizon_ns ? SPAN(config->policy.horizon_ns) :
+					   "none",
+	       (double)config->policy.miss_ns / 1000,
+	       *config->history ? config->history : "off");
 	for (size_t i = 0; i < config->nr_rules; i++) {
 		const struct section *section = &config->rules[i].section;
 		const struct terms *terms = &section->terms;
@@ -280,5 +285,6 @@ int main(int argc, char **argv)
 	dismiss_all("stopping");
 	ok &= drain();
 	server_listen(&server, &(union address){ .v6 = { 0 } }, &state);
+	archive_use(&state.archive, "", false);
 	return ok ? EXIT_SUCCESS : EXIT_FAILURE;
 }

@@ -46,6 +46,9 @@ enum {
 	SOUND,
 	FLOOR,
 	RESTARTS,
+	ALLOWED,
+	LOST,
+	RISK,
 	NR_VALUES
 };
 
@@ -70,30 +73,39 @@ static const struct {
 		    "Below this size the curve is only a lower bound." },
 	[RESTARTS] = { "pager_restarts_total", "counter",
 		       "Times that the cgroup's pager ended unasked." },
+	[ALLOWED] = { "allowed_loss_seconds_total", "counter",
+		      "The time that right-sizing may have cost it so far." },
+	[LOST] = { "loss_seconds_total", "counter",
+		   "The time that right-sizing has cost it." },
+	[RISK] = { "possible_loss_seconds", "gauge",
+		   "What it would lose by reading back all that is at risk." },
 };
 
 /* NAN stands for "not known". */
 static double value_of(const struct member *member, int family)
 {
-	const struct model *model = &member->tenant.model;
+	const struct tenant *tenant = &member->tenant;
+	const struct model *model = &tenant->model;
 	const struct sample *sample = &member->watch.seen.sample;
 	const double values[NR_VALUES] = {
 		[USAGE] = (double)sample->current,
 		[LIMIT] = sample->high == UNLIMITED ? NAN :
 						      (double)sample->high,
-		[RECOMMENDED] = (double)member->tenant.recommended ?: NAN,
-		[NEED] = model->trust == TRUST_SOUND ?
-				 (double)member->tenant.need :
-				 NAN,
+		[RECOMMENDED] = (double)tenant->recommended ?: NAN,
+		[NEED] = tenant->sized ? (double)tenant->needs.sizes.need : NAN,
 		[COST] = model->cost_ns / NS_PER_S ?: NAN,
 		[PREDICTED] = model->predicted,
 		[MEASURED] = model->measured,
-		[SOUND] = model->trust == TRUST_SOUND,
+		[SOUND] = tenant->policy->budget ? model->trust == TRUST_SOUND :
+						   tenant->sized,
 		[FLOOR] =
 			member->watch.seen.curve ?
 				(double)member->watch.seen.curve->floor_bytes :
 				NAN,
 		[RESTARTS] = (double)member->pager.restarts,
+		[ALLOWED] = tenant->account.earned / NS_PER_S,
+		[LOST] = tenant->account.paid / NS_PER_S,
+		[RISK] = tenant->risk_ns / NS_PER_S,
 	};
 
 	return values[family];

@@ -4,10 +4,10 @@
 #include <string.h>
 
 #include "base/support.h"
+#include "daemon/log.h"
+#include "daemon/observe/discover.h"
 #include "daemon/observe/sample.h"
 #include "daemon/roster.h"
-#include "daemon/observe/discover.h"
-#include "daemon/log.h"
 #include "lib/hint_wire.h"
 
 static struct member *add_member(struct roster *roster,
@@ -125,8 +125,6 @@ static struct member *adopt(struct roster *roster, const char *path)
 	member->tenant.limit = sample.high;
 	member->limits.writer.written[KNOB_HIGH] = sample.high;
 	member->limits.writer.written[KNOB_LOW] = sample.low;
-	member->limits.writer.settled[KNOB_HIGH] = sample.high;
-	member->limits.writer.settled[KNOB_LOW] = sample.low;
 	say(LOG_INFO, "%s: %s; it uses %s, and memory.high is %s", path,
 	    roster->config.policy.acting ? "managing" : "observing",
 	    SIZE(sample.current), SIZE(sample.high));
@@ -146,6 +144,8 @@ void roster_scan(struct roster *roster)
 	struct matches found;
 	int err = discover(&roster->config, &found);
 
+	archive_use(&roster->archive, roster->config.history,
+		    roster->config.mode == MODE_DRY_RUN);
 	for_each_member(member, roster)
 		member->matched = false;
 	for (const struct match *m = found.list; m < found.list + found.count;
@@ -159,6 +159,7 @@ void roster_scan(struct roster *roster)
 		member->section = m->rule->section;
 		member->tenant.terms = member->section.terms;
 		member->tenant.terms.paged = *member->section.pager;
+		folder_name(&member->folder, m->path, member->section.name);
 		if (roster->config.policy.acting)
 			limits_claim(&member->limits, KNOB_HIGH,
 				     member->watch.seen.sample.high);
@@ -217,9 +218,11 @@ void roster_see_off(struct roster *roster)
 			continue;
 		}
 		detach(member);
+		archive_store(&roster->archive, &member->folder,
+			      &member->tenant);
 		*link = member->next;
 		watch_free(&member->watch);
-		free(member->tenant.model.points);
+		tenant_free(&member->tenant);
 		free(member);
 		roster->journal_dirty = true;
 	}

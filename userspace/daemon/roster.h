@@ -5,6 +5,7 @@
 
 #include "daemon/act/limits.h"
 #include "daemon/act/pager.h"
+#include "daemon/archive.h"
 #include "daemon/observe/watch.h"
 
 /* Each of the three stages sees only its own part. */
@@ -17,6 +18,7 @@ struct member {
 	int curve_error; /* the last that was logged */
 	uint64_t decisions[NR_CAUSES];
 
+	struct folder folder;
 	struct watch watch;
 	struct tenant tenant;
 	struct limits limits;
@@ -28,6 +30,7 @@ struct roster {
 	struct member *members;
 	struct division division;
 	uint64_t epochs;
+	struct archive archive;
 	struct journal journal;
 	bool has_journal, journal_dirty, journal_failed;
 	bool skipped_self, skipped_many;

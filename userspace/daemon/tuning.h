@@ -11,9 +11,12 @@
 #define MAX_UNREAD_EPOCHS 3 /* one failed read may be a race with rmdir */
 #define DAY_CURVE_PARTS 16 /* a long curve changes little in 1/16 of its span */
 #define SWAP_RESERVE_PARTS 10 /* a tenth of swap is kept against OOM kills */
+#define ZRAM_SAMPLE (16 * MIB) /* less says little of how well it compresses */
+#define MAX_RESIDUE 0.9 /* of a page; zram that keeps more frees nothing */
 
 /* The cost of a miss */
-#define DEFAULT_COST_NS 100e3 /* a read from flash, with its reclaim */
+#define DEFAULT_COST_NS 100000 /* a read from flash, with its reclaim */
+#define COMPRESSED_COST_NS 10e3 /* a fault that decompresses a page */
 #define MIN_REFAULTS 64 /* pages; a cost from fewer is noise */
 #define READAHEAD 32 /* pages that a fault on a file reads */
 
@@ -22,22 +25,35 @@
 #define CHARGE_SLACK (768 * KIB) /* Linux charges ahead, in batches */
 #define MIN_REFERENCES 32 /* sampled ones; fewer give no shape */
 #define GROWTH_EPOCHS 3 /* enough to tell growth from one burst */
-#define SPELL_EPOCHS 16 /* enough to tell harm from one reclaim */
 #define SETTLE_EPOCHS 30 /* a stream never stops growing, so waiting ends */
-#define SETTLE_EPOCHS_RIGHTSIZE 300 /* the same, where nobody is waiting */
 #define RELEASE_EPOCHS 10 /* without a curve; outlasts a module's reload */
 #define RELEASE_AGE_NS (60 * NS_PER_S) /* for a curve that is only late */
 #define BLIND_STALL 20.0 /* slowdown assumed at size 0, which no curve sees */
 #define MIN_TAIL_DOUBT 0.1 /* share of a tail that outlasts its projection */
 #define SCAN_REACH 8 /* times its memory; projected further, it is a scan */
 
-/* When a cgroup suffers more than its curve says */
+/* Under a budget, when a cgroup suffers more than its curve says */
 #define GUARD_EPOCHS 4 /* before the next try; doubles with each strike */
 #define MAX_STRIKES 8 /* so tries are at most 512 epochs apart */
 #define FORGIVE_EPOCHS 300 /* of calm take one strike away */
 
+/* The history */
+#define STORE_EPOCHS 4 /* until it is first stored; the wait then doubles */
+#define STORE_NS (300 * NS_PER_S) /* the longest wait, and what kill -9 loses */
+#define STORE_TIME_NS (50 * NS_PER_MS) /* of an epoch may go on the disk */
+#define PRUNE_NS (3600 * NS_PER_S) /* a look for lost services is dear */
+#define NAME_WAIT_NS (30 * NS_PER_S) /* for a runtime to name a container */
+
 /* Right-sizing */
-#define RIGHTSIZE_AIM 0.75
+#define RECLAIM_OVERSHOOT (2 * MIB) /* the kernel may take a huge page more */
+#define COUNTER_LAG_EPOCHS 2 /* until memory.stat shows all of a reclaim */
+#define LIFT_EPOCHS 2 /* one to see harm, and one to lift the limit */
+#define STRAIN_NS (5 * NS_PER_S) /* of allowance that a limit may use at once */
+#define HORIZON_GAP_PARTS 10 /* restarts may leave a tenth of it unwatched */
+#define FIRST_TAKE_PARTS 256 /* the first reclaim is blind, and so is small */
+#define TAKE_GROWTH 4 /* each is at most so many times the last */
+#define RAISE_PARTS 100 /* a need that has grown by less is noise */
+
 /* Dividing a budget */
 #define HYSTERESIS 0.15 /* a loss counts this much more, or memory swings */
 #define PROJECTED_WEIGHT 0.5 /* a guess must not outbid a set that fits */
@@ -54,6 +70,7 @@
 #define CALM_TICK_NS (500 * NS_PER_MS) /* and while none could */
 
 /* Acting */
+#define STEP_PARTS 4 /* a quarter in an epoch, so that a mistake shows early */
 #define STAIR_PARTS 128 /* the kernel throttles an excess of 1/80 or more */
 #define MIN_STAIR (256 * KIB) /* one batch of charges */
 #define RECLAIM_TRIES 20 /* pages under writeback are freed late, */

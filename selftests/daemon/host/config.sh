@@ -13,7 +13,7 @@ refuses() {
 }
 
 reads_as_plain() {
-	equal "$(pathmmd --check --config "$config")" \
+	equal "$(pathmmd --check --config "$config" | sed 2d)" \
 		"goal fair, budget 1.50 GiB, slowdown 1%, interval 1 s, mode manage
 a b/*: min 64.0 MiB, max max, weight 2, priority 0, slowdown 1%, pager off, prefetch off"
 }
@@ -25,6 +25,14 @@ printf '\357\273\277; note\r\n\r\n [PathMMd] \r\nGoal: FAIR # why\r\n\tbudget="1
   min=64m
   weight=2' >"$config"
 check "so is one with a BOM, CRLF, comments, quotes and capitals" reads_as_plain
+configure '[pathmmd]' '~goal~=~fair~#~why' 'budget = 1.5~G~' '[cgroup~a~b/*]' 'min=64M' 'weight=2'
+sed -i "s/~/$(printf '\302\240')/g" "$config"
+check "and one with no-break spaces" reads_as_plain
+check "times take their units" exits 0 'horizon 36 hours, miss-cost 8000 us' \
+	pathmmd --check --config "$config" --horizon 1.5d --miss-cost 8ms
+check "the unit runs nothing that the package lacks" equal \
+	"$(sed -n 's/^Exec[A-Za-z]*=\([^ ]*\).*/\1/p' userspace/daemon/pathmmd.service.in | sort -u | xargs)" \
+	'/bin/sh @SBINDIR@/pathmmd'
 check "the shipped file only observes" exits 0 'mode observe' \
 	pathmmd --check --config userspace/daemon/pathmmd.conf
 check "flags override the file" exits 0 'budget 2.00 GiB' \
@@ -32,6 +40,7 @@ check "flags override the file" exits 0 'budget 2.00 GiB' \
 
 check "an unknown key" refuses ':2: unknown key "bugdet"; use one of goal, budget' '' 'bugdet = 1G'
 check "a size without its unit" refuses ':1: budget cannot be "96"; give a size' 'budget = 96'
+check "a horizon without its unit" refuses ':1: horizon cannot be "1"; give none' 'horizon = 1'
 check "a misplaced key" refuses ':2: "min" is misplaced; put it under' '[pathmmd]' 'min = 1G'
 check "an unknown section" refuses ':1: unknown section \[db\]; write' '[db]'
 check "a line without a value" refuses ':1: "fair" is no setting' fair

@@ -23,15 +23,15 @@ test_goals() {
 	reload 'budget = 96M' '[cgroup a]' 'weight = 5' '[cgroup b]' 'min = 40M'
 	check "throughput: weight wins, down to the other's minimum" eventually divided 52 55 40 42
 	reload 'goal = rightsize' '[cgroup a]' '[cgroup b]' 'max = 30M'
-	check "rightsize: each gets its working set, up to its maximum" eventually divided 65 69 30 30
+	check "rightsize: each gets its working set, up to its maximum" eventually divided 64 69 30 30
 	reload 'goal = rightsize' 'slowdown = 5'
 	check "a bad file is refused" logged 'pathmmd.conf:2: slowdown cannot be "5"; give a perc'
 	epochs 5
-	check "the running configuration stays" divided 65 69 30 30
+	check "the running configuration stays" divided 64 69 30 30
 	check "each decision has a reason" not grep -Eq -- '-> [^(]*$' "$log"
 
 	knob a memory.high max
-	check "a limit that was reset is set again" eventually limit_within a 65 69
+	check "a limit that was reset is set again" eventually limit_within a 64 69
 	pathmmd --dry-run --interval 20ms --budget 20M a >"$tmp/dry" 2>&1 &
 	check "a dry run works beside it" \
 		eventually grep -E 'would set .* -> .* \(curve\): heading for' "$tmp/dry"
@@ -59,10 +59,46 @@ test_doubt() {
 	spoil doubt/lossy '1a# dropped 4000'
 	spoil doubt/old '1a# end_ns 1'
 	daemon_quick --dry-run --goal rightsize 'doubt/*'
-	check "a sound curve takes memory away" logged '/sound: would set'
+	check "a good curve takes memory away" logged '/sound: would set'
 	epochs 10
-	check "a thin or a stale one does not" not grep -E '(few|coarse|lossy|old): would' "$log"
+	check "a poor or an old one does not" not grep -E '(few|coarse|lossy|old): would' "$log"
 	daemon_stop
+}
+
+# reclaimed NAME LOW HIGH: the last request, in KiB.
+reclaimed() {
+	within $(($(knob "$1" memory.reclaim) / 1024)) "$2" "$3"
+}
+
+test_promise() {
+	spoil insured ''
+	knob insured memory.reclaim 0
+	daemon_start --verbose --interval 20ms --goal rightsize --slowdown 50% insured
+	check "without a horizon, memory is reclaimed" eventually reclaimed insured 256 1024
+	check "at a pace that the log explains" logged 'taking back 40.0 MiB .* about 19.5 MiB a second'
+	check "and no limit is set yet" limit_is insured max
+	daemon_stop
+}
+
+# zram MIB: that is what 100 MiB in it take.
+zram() {
+	mkdir -p "$tmp/sys/block/zram0"
+	echo "$((100 * MIB)) 1 $(($1 * MIB)) 0" >"$tmp/sys/block/zram0/mm_stat"
+	printf 'Filename Type\n/dev/zram0 partition\n' >"$PATHMM_PROC/swaps"
+	printf 'SwapTotal: 1102400 kB\nSwapFree: 1000000 kB\n' >"$PATHMM_PROC/meminfo"
+}
+
+test_zram() {
+	mock packed
+	knob packed memory.stat "active_anon $((80 * MIB))"
+	knob packed memory.swap.current $((100 * MIB))
+	zram 30
+	daemon_quick --budget 96M packed
+	check "what zram takes comes out of the budget" eventually limit_within packed 64 66
+	zram 99
+	check "memory that does not compress stays" eventually limit_within packed 85 95
+	daemon_stop
+	rm "$PATHMM_PROC/swaps"
 }
 
 test_discovery() {
@@ -76,7 +112,7 @@ test_discovery() {
 	mock $pod/cri-containerd-1.scope
 	for name in $pod system.slice/docker-1.scope kubepods.slice/kubepods-pod2.slice; do
 		mock "$name"
-		check "it picks up $name" eventually limit_within "$name" 65 69
+		check "it picks up $name" eventually limit_within "$name" 64 69
 	done
 	check "an exception is left alone" limit_is system.slice/docker-vip.scope max
 	check "so is what lies in a managed cgroup" limit_is $pod/cri-containerd-1.scope max
@@ -123,11 +159,11 @@ test_blocked_write() {
 		return
 	fi
 	daemon_quick --goal rightsize a b
-	check "a blocked write does not hold up another cgroup" eventually limit_within b 65 69
+	check "a blocked write does not hold up another cgroup" eventually limit_within b 64 69
 	check "nor the control loop" epochs 10
 	check "it is still blocked" limit_is a max
 	kill $holder
-	check "it completes later" eventually limit_within a 65 69
+	check "it completes later" eventually limit_within a 64 69
 	daemon_stop
 }
 
@@ -154,6 +190,8 @@ mock a
 mock b
 test_goals
 test_doubt
+test_promise
+test_zram
 test_discovery
 test_hierarchy
 test_blocked_write

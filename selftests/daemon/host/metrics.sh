@@ -9,10 +9,10 @@ get() {
 	curl --silent --fail --noproxy '*' --max-time 30 "$@"
 }
 
-# Sets $port to one that pathmmd itself has got.
+# serve OPTION...: sets $port to one that pathmmd itself has got.
 serve() {
 	for port in $(seq $((20000 + $$ % 10000)) $((20009 + $$ % 10000))); do
-		daemon_quick --observe --budget 96M --goal fair --metrics "$port" '*'
+		daemon_quick "$@" --metrics "$port" '*'
 		logged 'epoch 5:|cannot serve' || return
 		grep -q 'cannot serve' "$log" || return 0
 	done
@@ -60,7 +60,12 @@ epochs 1
 check "there is no endpoint by default" not has_socket
 daemon_stop
 
-check "the endpoint starts" serve
+serve --goal rightsize
+check "promtool accepts the metrics of right-sizing" passes_promtool
+check "they have the account" grep '^pathmm_allowed_loss_seconds_total.*} 0.0*[1-9]' "$tmp/metrics"
+daemon_stop
+
+check "the endpoint starts" serve --observe --budget 96M --goal fair
 check "it listens on loopback" listens_on 0100007F
 check "Prometheus starts" start_prometheus
 check "promtool accepts the metrics" passes_promtool

@@ -14,6 +14,7 @@ PARENT=. POLL=0.05 INTERVAL=20ms
 export PATHMM_NO_BPF=1 PATHMM_PROC="$tmp/proc"
 mkdir -p "$PATHMM_PROC/sys/kernel/random"
 echo 11111111-2222-3333-4444-555555555555 >"$PATHMM_PROC/sys/kernel/random/boot_id"
+echo 'SwapTotal: 1000000 kB' >"$PATHMM_PROC/meminfo"
 config=$tmp/pathmmd.conf
 
 # mock NAME: it uses 4 MiB, and its misses fall in a line to none at 64 MiB.

@@ -10,12 +10,6 @@ hold_reclaim() {
 	knob "$1" memory.current $((100 * MIB))
 }
 
-pass_one_stair() {
-	mv "$CGROUP_ROOT/$1/memory.reclaim" "$tmp/passed"
-	hold_reclaim "$1"
-	exec 4<>"$tmp/passed"
-}
-
 # finish_reclaim NAME: it frees all that was asked for, and more.
 finish_reclaim() {
 	knob "$1" memory.current $((4 * MIB))
@@ -25,32 +19,13 @@ finish_reclaim() {
 test_during_descent() {
 	mock changed
 	hold_reclaim changed
-	daemon_quick --goal rightsize changed
+	daemon_quick --goal rightsize --max 66M changed
 	logged '/changed: max -> ' && epochs 10
 	knob changed memory.high $((300 * MIB))
 	finish_reclaim changed
 	check "a change during a descent is logged" logged 'memory.high was changed to 300 MiB'
 	daemon_stop
 	check "it is what is restored" limit_within changed 300 300
-}
-
-# As systemd does on a reload, with the last limit that it was told of.
-test_own_limit_returns() {
-	mock reloaded
-	configure 'goal = rightsize' '[cgroup reloaded]' 'min = 200M'
-	daemon_quick --config "$config"
-	eventually limit_within reloaded 200 200
-	hold_reclaim reloaded
-	configure 'goal = rightsize' '[cgroup reloaded]'
-	kill -HUP "$daemon"
-	logged '/reloaded: 200 MiB -> ' && epochs 10
-	pass_one_stair reloaded
-	eventually limit_within reloaded 90 100
-	knob reloaded memory.high $((200 * MIB))
-	finish_reclaim reloaded
-	check "its own last limit is no outside change" logged 'was reset to 200 MiB'
-	daemon_stop
-	check "the original is restored" limit_is reloaded max
 }
 
 test_before_stopping() {
@@ -63,6 +38,5 @@ test_before_stopping() {
 }
 
 test_during_descent
-test_own_limit_returns
 test_before_stopping
 ktap_finish

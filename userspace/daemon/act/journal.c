@@ -81,6 +81,8 @@ static bool parse_field(char *field, uint64_t *id, struct undo *undo)
 	}
 	if (!strcmp(key, "id"))
 		*id = value;
+	if (!strcmp(key, "direct"))
+		undo->via_systemd = !value;
 	if (!strcmp(key, "attached"))
 		undo->attached = value;
 	for (int knob = 0; knob < NR_KNOBS; knob++) {
@@ -98,7 +100,7 @@ static bool parse_field(char *field, uint64_t *id, struct undo *undo)
 static const char *parse_entry(char *line, uint64_t *id, struct undo *undo)
 {
 	*id = 0;
-	*undo = (struct undo){ 0 };
+	*undo = (struct undo){ .via_systemd = true };
 	while (line && *line != '/')
 		if (!parse_field(strsep(&line, " "), id, undo))
 			return NULL;
@@ -167,8 +169,8 @@ void journal_add(struct journal *journal, const struct pathmm_cgroup *cgroup,
 
 	if (!ftell(file))
 		fprintf(file, HEADER "\nboot %s\n", journal->boot);
-	fprintf(file, "id=%" PRIu64 " attached=%d ", cgroup->id,
-		undo->attached);
+	fprintf(file, "id=%" PRIu64 " attached=%d direct=%d ", cgroup->id,
+		undo->attached, !undo->via_systemd);
 	for (int knob = 0; knob < NR_KNOBS; knob++) {
 		if (!undo->knobs[knob].saved)
 			continue;

@@ -14,12 +14,13 @@ enum knob {
 /**
  * struct undo - how to leave a cgroup as it was found
  * @attached: it is to be detached
+ * @via_systemd: release 0.1.0 wrote the entry, and told systemd of its limits
  * @knobs: for memory.high and memory.low
  * @knobs.saved: it may have been changed, and is to be set to @knobs.value
  * @knobs.drop_in: systemd's runtime drop-in for it is another's, and stays
  */
 struct undo {
-	bool attached;
+	bool attached, via_systemd;
 	struct {
 		bool saved, drop_in;
 		uint64_t value;

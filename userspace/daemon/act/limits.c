@@ -1,8 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <string.h>
-
 #include "daemon/act/limits.h"
-#include "daemon/act/systemd.h"
 #include "daemon/log.h"
 #include "daemon/tuning.h"
 
@@ -12,28 +9,22 @@ void limits_claim(struct limits *limits, enum knob knob, uint64_t value)
 		return;
 	limits->undo.knobs[knob].saved = true;
 	limits->undo.knobs[knob].value = value;
-	limits->undo.knobs[knob].drop_in =
-		systemd_has_drop_in(limits->writer.cgroup, knob);
+	limits->undo.knobs[knob].drop_in = true;
 	limits->undo_changed = true;
 }
 
 void limits_notice(struct limits *limits, enum knob knob, uint64_t value)
 {
 	struct writer *writer = &limits->writer;
-	bool reset;
 
 	if (writer->busy || value == writer->written[knob])
 		return;
-	/* A reload of systemd in mid-descent brings our own last limit back. */
-	reset = value == limits->undo.knobs[knob].value ||
-		value == writer->settled[knob];
 	writer->written[knob] = value;
-	writer->settled[knob] = value;
 	if (!limits->undo.knobs[knob].saved)
 		return;
-	if (reset) {
-		say(LOG_WARNING,
-		    "%s: %s was reset to %s by someone else; setting it again",
+	if (value == limits->undo.knobs[knob].value) {
+		say(LOG_INFO,
+		    "%s: %s was reset to %s, as a reload of systemd does; setting it again",
 		    writer->cgroup->path, knob_files[knob], SIZE(value));
 		return;
 	}
@@ -42,7 +33,6 @@ void limits_notice(struct limits *limits, enum knob knob, uint64_t value)
 	    writer->cgroup->path, knob_files[knob], SIZE(value),
 	    HANDS_OFF_EPOCHS);
 	limits->undo.knobs[knob].value = value;
-	limits->undo.knobs[knob].drop_in = true;
 	limits->undo_changed = true;
 	limits->overruled = true;
 }
@@ -76,7 +66,7 @@ void limits_collect(struct limits *limits, uint64_t pause_ns)
 }
 
 void limits_set(struct limits *limits, uint64_t high, uint64_t low,
-		bool journalled)
+		uint64_t take, bool journalled)
 {
 	struct writer *writer = &limits->writer;
 	const struct undo *undo = &limits->undo;
@@ -90,7 +80,7 @@ void limits_set(struct limits *limits, uint64_t high, uint64_t low,
 		      max_u64(low, undo->knobs[KNOB_LOW].value) :
 		      writer->written[KNOB_LOW];
 	if (monotonic_ns() < limits->retry_ns ||
-	    (!limits->failures && !writer->cancelled &&
+	    (!take && !limits->failures && !writer->cancelled &&
 	     writer->written[KNOB_HIGH] == high &&
 	     writer->written[KNOB_LOW] == low))
 		return;
@@ -102,6 +92,7 @@ void limits_set(struct limits *limits, uint64_t high, uint64_t low,
 	writer->undo = *undo;
 	writer->wanted[KNOB_HIGH] = high;
 	writer->wanted[KNOB_LOW] = low;
+	writer->take = take;
 	writer_start(writer);
 }
 

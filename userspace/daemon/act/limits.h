@@ -27,9 +27,12 @@ void limits_notice(struct limits *limits, enum knob knob, uint64_t value);
 /* Takes note of a write that has ended. A failed one waits @pause_ns. */
 void limits_collect(struct limits *limits, uint64_t pause_ns);
 
-/* Heads for these limits without blocking. @low 0 asks for no protection. */
+/*
+ * Heads for these limits, and then reclaims @take bytes, without blocking. While
+ * an earlier write lasts, @take is dropped. @low 0 asks for no protection.
+ */
 void limits_set(struct limits *limits, uint64_t high, uint64_t low,
-		bool journalled);
+		uint64_t take, bool journalled);
 
 /* One step back to @undo. Returns true when the cgroup is as it was found. */
 bool limits_restore(struct limits *limits, uint64_t pause_ns);

@@ -16,8 +16,8 @@
 
 const char *const knob_files[NR_KNOBS] = { "memory.high", "memory.low" };
 
-int cgroup_write_limit(const struct pathmm_cgroup *cgroup, const char *file,
-		       uint64_t value)
+static int cgroup_write_limit(const struct pathmm_cgroup *cgroup,
+			      const char *file, uint64_t value)
 {
 	char text[24] = "max\n";
 
@@ -114,14 +114,6 @@ static bool descend(struct writer *writer)
 	return !writer->cancelled;
 }
 
-static void note_systemd(struct writer *writer, int err)
-{
-	if (err)
-		snprintf(writer->error, sizeof(writer->error),
-			 "cannot tell systemd of the limit: %s",
-			 strerror(-err));
-}
-
 static void mask_cancel(int how)
 {
 	sigset_t set;
@@ -131,31 +123,25 @@ static void mask_cancel(int how)
 	pthread_sigmask(how, &set, NULL);
 }
 
-/* The files come first, so that systemd's own write finds nothing to reclaim. */
 static void set_limits(struct writer *writer)
 {
-	bool low = writer->undo.knobs[KNOB_LOW].saved;
-
-	if ((low && writer->written[KNOB_LOW] != writer->wanted[KNOB_LOW] &&
-	     !put(writer, KNOB_LOW, writer->wanted[KNOB_LOW])) ||
-	    !descend(writer) || !pathmm_cgroup_exists(writer->cgroup))
-		return;
-	mask_cancel(SIG_BLOCK);
-	for (int knob = 0; knob < NR_KNOBS; knob++) {
-		uint64_t value = writer->written[knob];
-
-		if (!writer->undo.knobs[knob].saved ||
-		    is_overruled(writer, knob))
-			continue;
-		note_systemd(writer, systemd_set(writer->cgroup, knob, value));
-		writer->settled[knob] = value;
-	}
+	if ((writer->written[KNOB_LOW] == writer->wanted[KNOB_LOW] ||
+	     put(writer, KNOB_LOW, writer->wanted[KNOB_LOW])) &&
+	    descend(writer))
+		make_room(writer, writer->take);
 }
 
 static void restore_limits(struct writer *writer)
 {
 	const struct pathmm_cgroup *cgroup = writer->cgroup;
+	int err = writer->undo.via_systemd ?
+			  systemd_undo(cgroup, &writer->undo) :
+			  0;
 
+	if (err)
+		snprintf(writer->error, sizeof(writer->error),
+			 "cannot take the limit back from systemd: %s",
+			 strerror(-err));
 	for (int knob = 0; knob < NR_KNOBS; knob++) {
 		uint64_t value = writer->undo.knobs[knob].value, present;
 
@@ -165,8 +151,6 @@ static void restore_limits(struct writer *writer)
 					    &present) &&
 		    present != value)
 			store(writer, knob, value);
-		note_systemd(writer,
-			     systemd_restore(cgroup, knob, &writer->undo));
 	}
 }
 

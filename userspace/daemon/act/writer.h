@@ -20,9 +20,9 @@ struct writer {
 	struct undo undo;
 	bool restore;
 	uint64_t wanted[NR_KNOBS];
+	uint64_t take; /* and then to reclaim so many bytes */
 
 	uint64_t written[NR_KNOBS]; /* before the job and after it */
-	uint64_t settled[NR_KNOBS]; /* where the last whole job left them */
 	bool overruled; /* it stopped at a value that it had not written */
 	bool stuck; /* reclaim gave out, and the limit was left above the usage */
 	char error[256]; /* empty after a success */
@@ -42,8 +42,5 @@ void writer_cancel(struct writer *writer);
 
 /* Returns true once for each job that has ended. */
 bool writer_collect(struct writer *writer);
-
-int cgroup_write_limit(const struct pathmm_cgroup *cgroup, const char *file,
-		       uint64_t value);
 
 #endif

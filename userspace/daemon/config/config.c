@@ -5,9 +5,11 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "base/clock.h"
+#include "base/text.h"
 #include "daemon/config/config.h"
 #include "daemon/log.h"
+#include "daemon/tuning.h"
+#include "history/store.h"
 
 #define MAX_RULES 4096
 #define MAX_SIZE (UINT64_C(1) << 52)
@@ -130,17 +132,50 @@ static bool parse_percent(const char *text, void *value)
 	return true;
 }
 
-static bool parse_interval(const char *text, void *value)
+/* Whether @text is a time from @low_ns to @high_ns, with its unit. */
+static bool parse_time(const char *text, double low_ns, double high_ns,
+		       uint64_t *ns)
 {
+	static const struct {
+		const char *name;
+		double ns;
+	} units[] = { { "us", 1e3 },	{ "ms", 1e6 },	  { "s", 1e9 },
+		      { "m", 60e9 },	{ "min", 60e9 },  { "h", 3600e9 },
+		      { "d", 86400e9 }, { "w", 604800e9 } };
 	double number;
 
-	if (parse_number(text, "ms", 10, 60000, &number))
-		*(uint64_t *)value = (uint64_t)(number * NS_PER_MS);
-	else if (parse_number(text, "s", 0.01, 60, &number))
-		*(uint64_t *)value = (uint64_t)(number * NS_PER_S);
-	else
-		return false;
-	return true;
+	for (size_t i = 0; i < ARRAY_SIZE(units); i++) {
+		if (parse_number(text, units[i].name, low_ns / units[i].ns,
+				 high_ns / units[i].ns, &number)) {
+			*ns = (uint64_t)(number * units[i].ns);
+			return true;
+		}
+	}
+	return false;
+}
+
+static bool parse_interval(const char *text, void *value)
+{
+	return parse_time(text, 10e6, 60e9, value);
+}
+
+static bool parse_horizon(const char *text, void *value)
+{
+	*(uint64_t *)value = 0;
+	return index_of(text, nothing) >= 0 ||
+	       parse_time(text, 10e6, 30 * 86400e9, value);
+}
+
+static bool parse_cost(const char *text, void *value)
+{
+	return parse_time(text, 1e3, 1e9, value);
+}
+
+static bool parse_path(const char *text, void *value)
+{
+	return snprintf(value, PATHMM_PATH_MAX, "%s",
+			index_of(text, nothing) < 0 ? text : "") <
+	       PATHMM_PATH_MAX;
 }
 
 static bool parse_word(const char *text, void *value)
@@ -185,6 +220,7 @@ static bool parse_address(const char *text, void *value)
 
 #define KEY(type, field) offsetof(struct type, field)
 #define SIZE_CURE "a size of at least 1M, such as 512M or 1.5G"
+#define HORIZON_CURE "none, or a time up to 30d, such as 90s, 15m, 6h or 1d"
 #define PERCENT_CURE "a percentage from 0.01% to 1000%, such as 2%"
 
 static const struct key global_keys[] = {
@@ -193,6 +229,12 @@ static const struct key global_keys[] = {
 	{ "budget", parse_size, KEY(config, policy.budget), SIZE_CURE },
 	{ "slowdown", parse_percent, KEY(config, policy.slowdown),
 	  PERCENT_CURE },
+	{ "horizon", parse_horizon, KEY(config, policy.horizon_ns),
+	  HORIZON_CURE },
+	{ "miss-cost", parse_cost, KEY(config, policy.miss_ns),
+	  "a time from 1us to 1s, with its unit" },
+	{ "history", parse_path, KEY(config, history),
+	  "off, or the path of a file" },
 	{ "interval", parse_interval, KEY(config, policy.interval_ns),
 	  "a time from 10ms to 60s, with its unit" },
 	{ "mode", parse_mode, KEY(config, mode), "manage, observe or dry-run" },
@@ -214,6 +256,9 @@ static const struct key cgroup_keys[] = {
 	  "a whole number from -1000 to 1000" },
 	{ "slowdown", parse_percent, KEY(section, terms.slowdown),
 	  PERCENT_CURE },
+	{ "horizon", parse_horizon, KEY(section, terms.horizon_ns),
+	  HORIZON_CURE },
+	{ "name", parse_word, KEY(section, name), "a shorter name" },
 	{ "manage", parse_boolean, KEY(section, manage), "yes or no" },
 	{ "pager", parse_word, KEY(section, pager),
 	  "off, or a policy such as auto" },
@@ -232,7 +277,7 @@ static const struct key *find_key(const struct key *keys, const char *name)
 
 static bool unknown_key(struct config *config, bool global, const char *name)
 {
-	char known[128] = "";
+	char known[192] = "";
 	int length = 0;
 
 	if (find_key(global ? cgroup_keys : global_keys, name))
@@ -245,6 +290,28 @@ static bool unknown_key(struct config *config, bool global, const char *name)
 				   "%s%s", length ? ", " : "", key->name);
 	return config_fail(config, "unknown key \"%s\"; use one of %s", name,
 			   known);
+}
+
+char *plain_spaces(char *text)
+{
+	char *to = text;
+
+	for (const char *from = text; *from;) {
+		uint32_t code;
+		size_t length = text_decode((const unsigned char *)from, &code);
+
+		/* A byte that is not UTF-8 is taken for Latin-1. */
+		if (!length)
+			code = (unsigned char)*from;
+		length += !length;
+		if (code == 0xa0 || code == 0x2007 || code == 0x202f)
+			*to++ = ' ';
+		else
+			to = (char *)memmove(to, from, length) + length;
+		from += length;
+	}
+	*to = '\0';
+	return text;
 }
 
 bool config_set(struct config *config, struct section *section, const char *key,
@@ -315,9 +382,11 @@ bool config_check(struct config *config)
 void config_init(struct config *config)
 {
 	*config = (struct config){ .policy = { .slowdown = 0.01,
+					       .miss_ns = DEFAULT_COST_NS,
 					       .interval_ns = NS_PER_S,
-					       .page_bytes = sysconf(
-						       _SC_PAGESIZE) } };
+					       .page_bytes =
+						       sysconf(_SC_PAGESIZE) },
+				   .history = HISTORY_DEFAULT_PATH };
 }
 
 void config_free(struct config *config)

@@ -23,6 +23,7 @@ enum mode {
 struct section {
 	bool manage;
 	struct terms terms;
+	char name[CONFIG_WORD_MAX]; /* in the history; empty: its own */
 	char pager[CONFIG_WORD_MAX];
 	char prefetch[CONFIG_WORD_MAX];
 };
@@ -44,6 +45,7 @@ struct config {
 	enum mode mode;
 	bool verbose, time_faults;
 	char attach[CONFIG_WORD_MAX];
+	char history[PATHMM_PATH_MAX]; /* empty: off */
 	union address metrics; /* AF_UNSPEC: off */
 	struct rule *rules;
 	size_t nr_rules, capacity;
@@ -65,6 +67,9 @@ void config_free(struct config *config);
 /* Sets a key of [pathmmd], or of a [cgroup] section if @section is given. */
 bool config_set(struct config *config, struct section *section, const char *key,
 		const char *value);
+
+/* Turns the no-break spaces that come with pasting into plain ones. */
+char *plain_spaces(char *text);
 
 /* Returns the new rule, valid until the next is added, or NULL. */
 struct rule *config_add_rule(struct config *config, const char *pattern,

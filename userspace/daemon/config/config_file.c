@@ -91,7 +91,7 @@ static int take_pair(void *user, const char *section, const char *key,
 
 static bool parse_line(struct parser *parser, char *line)
 {
-	cut_comment(line);
+	cut_comment(plain_spaces(line));
 	line = trim(line);
 	if (*line == '[')
 		return begin_section(parser, line);

@@ -5,9 +5,17 @@
 #include <unistd.h>
 
 #include "daemon/config/options.h"
+#include "history/store.h"
 
 #define DEFAULT_CONFIG "/etc/pathmm/pathmmd.conf"
 #define DEFAULT_STATE_DIR "/run/pathmm"
+
+static const char default_config[] = DEFAULT_CONFIG;
+
+/* It stands in for a file that is not there. */
+static const char shipped[] =
+#include "pathmmd.conf.h"
+	;
 
 struct flag {
 	enum {
@@ -26,6 +34,9 @@ enum {
 	/* From here on, a flag is named as its key in the file is. */
 	OPT_TIME_FAULTS,
 	OPT_SLOWDOWN,
+	OPT_HORIZON,
+	OPT_MISS_COST,
+	OPT_HISTORY,
 	OPT_INTERVAL,
 	OPT_METRICS,
 	OPT_ATTACH,
@@ -34,6 +45,7 @@ enum {
 	OPT_MAX,
 	OPT_WEIGHT,
 	OPT_PRIORITY,
+	OPT_NAME,
 	OPT_PAGER,
 	OPT_PREFETCH,
 };
@@ -49,13 +61,18 @@ static const struct argp_option known[] = {
 	OPTION("goal", 'g', "GOAL",
 	       "throughput (the default), fair, rightsize or greedy"),
 	OPTION("slowdown", OPT_SLOWDOWN, "PERCENT",
-	       "What a working set that fits may lose (1%)"),
+	       "The share of its time that a cgroup may lose (1%)"),
+	OPTION("horizon", OPT_HORIZON, "TIME",
+	       "Memory that was not needed for so long is free to take (none)"),
+	OPTION("miss-cost", OPT_MISS_COST, "TIME",
+	       "The least that a page from the disk is taken to cost (100us)"),
 	{ .doc = "For the CGROUPs that follow:" },
 	OPTION("min", OPT_MIN, "SIZE", "Guaranteed memory"),
 	OPTION("max", OPT_MAX, "SIZE", "The most to give"),
 	OPTION("weight", OPT_WEIGHT, "N", "How much its slowdown counts (1)"),
 	OPTION("priority", OPT_PRIORITY, "N",
 	       "Higher ones are served first (0)"),
+	OPTION("name", OPT_NAME, "NAME", "Its name in the history"),
 	OPTION("pager", OPT_PAGER, "POLICY", "Run \"pathmm pager\" for it"),
 	OPTION("prefetch", OPT_PREFETCH, "KIND", "spatial or proximity"),
 	{ .doc = "Running:" },
@@ -67,15 +84,19 @@ static const struct argp_option known[] = {
 	       "Log what would be done; works beside a running pathmmd"),
 	OPTION("observe", OPT_OBSERVE, NULL,
 	       "Run as the service, but change no limit"),
-	OPTION("verbose", 'v', NULL, "Log each cgroup's state in each epoch"),
+	OPTION("verbose", 'v', NULL,
+	       "Log each cgroup's state in each interval"),
 	OPTION("restore", OPT_RESTORE, NULL,
 	       "Undo what a killed pathmmd left, and exit"),
 	OPTION("metrics", OPT_METRICS, "[ADDRESS:]PORT",
 	       "Serve Prometheus metrics, on loopback by default"),
-	OPTION("interval", OPT_INTERVAL, "TIME", "Length of an epoch (1s)"),
+	OPTION("interval", OPT_INTERVAL, "TIME", "Time between decisions (1s)"),
 	OPTION("attach", OPT_ATTACH, "OPTIONS", "Passed to the module"),
 	OPTION("time-faults", OPT_TIME_FAULTS, NULL,
 	       "Measure the cost of a miss with BPF as well"),
+	OPTION("history", OPT_HISTORY, "FILE",
+	       "Where needs are remembered, or off (" HISTORY_DEFAULT_PATH
+	       ", or in the state-dir if that is given)"),
 	OPTION("state-dir", OPT_STATE_DIR, "DIR",
 	       "For the journal and the lock (" DEFAULT_STATE_DIR ")"),
 	{ 0 }
@@ -110,8 +131,8 @@ static void finish(struct argp_state *state)
 			   dangling);
 	if (cgroups || options->config_path || options->restore)
 		return;
-	options->config_path = DEFAULT_CONFIG;
-	if (access(DEFAULT_CONFIG, F_OK))
+	options->config_path = default_config;
+	if (options->nr_flags && access(DEFAULT_CONFIG, F_OK))
 		argp_error(state,
 			   "name some cgroups, or write " DEFAULT_CONFIG);
 }
@@ -152,7 +173,8 @@ static error_t parse_option(int key, char *arg, struct argp_state *state)
 	if (!option->doc)
 		return ARGP_ERR_UNKNOWN;
 	add_flag(state, (struct flag){ key < OPT_MIN ? FLAG_GLOBAL : FLAG_TERM,
-				       option->name, arg ?: "yes" });
+				       option->name,
+				       arg ? plain_spaces(arg) : "yes" });
 	return 0;
 }
 
@@ -194,7 +216,13 @@ bool options_configure(const struct options *options, struct config *config)
 	bool ok;
 
 	config_init(config);
-	ok = !path || config_load(config, path);
+	if (strcmp(options->state_dir, DEFAULT_STATE_DIR) != 0)
+		snprintf(config->history, sizeof(config->history),
+			 "%s/history.db", options->state_dir);
+	if (path == default_config && access(path, F_OK))
+		ok = config_parse(config, path, shipped, strlen(shipped));
+	else
+		ok = !path || config_load(config, path);
 	for (size_t i = 0; ok && i < options->nr_flags; i++)
 		ok = apply(config, &section, &options->flags[i]);
 	if (ok && !config_check(config))

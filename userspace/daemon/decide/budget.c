@@ -13,6 +13,37 @@ struct plan {
 	size_t count;
 };
 
+/* What it would take to meet @target, whether or not it may have that. */
+static uint64_t need_of(struct alloc_claim claim, double target)
+{
+	claim.min = 0;
+	claim.max = UNLIMITED;
+	return alloc_size_for(&claim, target);
+}
+
+/* Moves a limit, and says why the allocator wanted that. */
+static void move_limit(struct tenant *tenant, const struct alloc_claim *claim,
+		       uint64_t limit)
+{
+	bool up = limit > tenant->limit;
+
+	if (up && tenant->model.contradicted)
+		set_limit(tenant, limit, CAUSE_HARM, 0);
+	else if (up && tenant->limit < tenant->least)
+		set_limit(tenant, limit, CAUSE_MINIMUM, tenant->least);
+	else if (!up && limit >= claim->max)
+		set_limit(tenant, limit, CAUSE_MAXIMUM, claim->max);
+	else if (!up && tenant->model.trust != TRUST_SOUND)
+		set_limit(tenant, limit, CAUSE_UNKNOWN, claim->used);
+	else if (up ? tenant->limit >= claim->earned :
+		      limit > max_u64(claim->used, claim->earned))
+		set_limit(tenant, limit, CAUSE_SPARE, claim->earned);
+	else
+		set_limit(tenant, limit, CAUSE_CURVE, claim->size);
+	tenant->decision.expected =
+		alloc_stall(claim, claim->size) / tenant->scale;
+}
+
 /* The part of each configured minimum that the budget can honour. */
 static double honoured_share(const struct plan *plan)
 {
@@ -73,6 +104,8 @@ static void make_claims(struct plan *plan, uint64_t budget)
 			claim->max = tenant->limit;
 		}
 		claim->futile = is_futile(tenant, claim, budget);
+		claim->remembered = tenant->sized ? tenant->needs.sizes.need :
+						    0;
 		tenant->least = claim->min;
 		tenant->need = need_of(*claim, target_of(tenant));
 		if (plan->policy->goal != ALLOC_FAIR && is_projected(tenant))
@@ -233,9 +266,20 @@ static void raise_limits(const struct plan *plan, uint64_t room)
 	}
 }
 
+/* What is swapped to zram still takes memory, and no cgroup is charged for it. */
+static uint64_t less_zram(const struct plan *plan)
+{
+	uint64_t budget = plan->policy->budget, bytes = 0;
+
+	for (size_t i = 0; i < plan->count; i++)
+		bytes += plan->tenants[i]->seen->zram_bytes;
+	/* Each byte less sends more to zram, which must not feed on itself. */
+	return budget - min_u64(bytes, budget / 2);
+}
+
 static void divide_budget(struct plan *plan)
 {
-	uint64_t budget = plan->division->budget;
+	uint64_t budget = min_u64(plan->division->budget, less_zram(plan));
 	struct alloc_request request = {
 		.goal = plan->policy->goal,
 		/* Usage overshoots memory.high a little, and must not reach a max. */

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* One epoch, and what keeps a tenant from hanging between two. */
 #include <math.h>
+#include <stdlib.h>
 
 #include "daemon/decide/plan.h"
 
@@ -15,39 +16,81 @@ static double typical_cost(struct tenant *const *tenants, size_t count)
 			known++;
 		}
 	}
-	return known ? exp(logs / known) : DEFAULT_COST_NS;
+	return known ? exp(logs / known) : 0;
+}
+
+/* Misses may be measured to be dearer than assumed, but never cheaper. */
+static void set_prices(struct tenant *tenant, double measured_ns)
+{
+	const struct observation *seen = tenant->seen;
+	double disk_ns = (double)tenant->policy->miss_ns;
+	double compressed =
+		seen->only_zram ?
+			1 :
+			fmin(1, (double)seen->sample.zswapped /
+					(double)(seen->sample.swapped + 1));
+	struct prices *prices = &tenant->prices;
+
+	prices->least[POOL_FILE] = disk_ns;
+	prices->least[POOL_ANON] =
+		disk_ns - compressed * fmax(0, disk_ns - COMPRESSED_COST_NS);
+	for (int pool = 0; pool < NR_POOLS; pool++)
+		prices->most[pool] = fmax(prices->least[pool], measured_ns);
+}
+
+static void update(struct tenant *tenant, double typical_ns)
+{
+	const struct policy *policy = tenant->policy;
+	const struct observation *seen = tenant->seen;
+	double earlier_ns = (double)seen->past.present.miss_ns;
+	struct model *model = &tenant->model;
+	struct model_input input = {
+		.sample = &seen->sample,
+		.curve = seen->curve,
+		.file_bytes = seen->file_bytes,
+		.unswappable = seen->unswappable,
+		.limit = policy->acting ? seen->sample.high : UNLIMITED,
+		.interval_ns = policy->interval_ns,
+		.default_cost_ns = typical_ns	      ?:
+					   earlier_ns ?:
+							(double)policy->miss_ns,
+	};
+	struct needs_input question = { .seen = seen,
+					.prices = &tenant->prices,
+					.slowdown = target_of(tenant),
+					.horizon_ns = horizon_of(tenant) };
+
+	tenant->hands_off -= !!tenant->hands_off;
+	tenant->stuck_epochs -= !!tenant->stuck_epochs;
+	model_update(model, &input);
+	question.measured_ns = model->cost_ns ?: earlier_ns;
+	set_prices(tenant, question.measured_ns ?: typical_ns);
+	/* A curve with bounds says for itself how little it knows. */
+	tenant->sized = model->trust != TRUST_STALE && seen->curve->window_ns &&
+			(seen->curve->bounded || model->trust == TRUST_SOUND);
+	if (tenant->sized)
+		needs_update(&tenant->needs, &question);
+	tenant->sized &= seen->recalled;
 }
 
 void decide_epoch(struct tenant *const *tenants, size_t count,
 		  struct division *division)
 {
-	double cost_ns = typical_cost(tenants, count);
+	double typical_ns = typical_cost(tenants, count);
 
 	for (size_t i = 0; i < count; i++) {
-		struct tenant *tenant = tenants[i];
-		const struct policy *policy = tenant->policy;
-		const struct observation *seen = tenant->seen;
-		struct model_input input = {
-			.sample = &seen->sample,
-			.curve = seen->curve,
-			.file_bytes = seen->file_bytes,
-			.unswappable = seen->unswappable,
-			.limit = policy->acting ? seen->sample.high : UNLIMITED,
-			.interval_ns = policy->interval_ns,
-			.target = target_of(tenant),
-			.default_cost_ns = cost_ns,
-			.rightsize = !policy->budget,
-		};
-
-		tenant->hands_off -= !!tenant->hands_off;
-		tenant->stuck_epochs -= !!tenant->stuck_epochs;
-		model_update(&tenant->model, &input);
-		if (!policy->budget)
-			plan_rightsize(tenant,
-				       tenant->model.cost_ns ?: cost_ns);
+		update(tenants[i], typical_ns);
+		if (!tenants[i]->policy->budget)
+			plan_rightsize(tenants[i]);
 	}
 	if (tenants[0]->policy->budget)
 		plan_budget(tenants, count, division);
+}
+
+void tenant_free(struct tenant *tenant)
+{
+	free(tenant->model.points);
+	history_clear(&tenant->needs.fresh);
 }
 
 /* Without swap to go to, growth at the limit soon means sleeping. */

@@ -7,11 +7,14 @@
 #define PATHMM_DAEMON_DECIDE_H
 
 #include "daemon/decide/model.h"
+#include "daemon/decide/needs.h"
 
 struct policy {
 	enum alloc_goal goal;
 	uint64_t budget; /* 0: none */
 	double slowdown;
+	uint64_t horizon_ns; /* 0: none */
+	uint64_t miss_ns; /* the least that a page from a disk is taken to cost */
 	uint64_t interval_ns, page_bytes;
 	bool acting; /* or else decisions are only advice */
 };
@@ -22,15 +25,20 @@ struct terms {
 	double weight;
 	int priority;
 	double slowdown; /* 0: the policy's */
+	uint64_t horizon_ns; /* likewise */
 	bool paged;
 };
 
 /* Why a limit moved, and what the decision's @bytes are then. */
 enum cause {
 	CAUSE_CURVE, /* the size that it is heading for */
+	CAUSE_NEED, /* that need */
+	CAUSE_INSURED, /* how fast memory is taken; the limit stays */
+	CAUSE_UNUSED, /* memory is taken at once; the limit stays */
 	CAUSE_SPARE, /* the size that it has earned */
 	CAUSE_UNKNOWN, /* what it uses, and keeps while its curve is unsure */
 	CAUSE_HARM,
+	CAUSE_RISK,
 	CAUSE_MINIMUM, /* that minimum */
 	CAUSE_PINNED, /* what can be neither swapped nor dropped */
 	CAUSE_STUCK,
@@ -55,6 +63,11 @@ struct tenant {
 
 	/* Results */
 	uint64_t limit, recommended, earned, need;
+	uint64_t take; /* to reclaim now; the caller clears it */
+	bool sized; /* @needs is up to date, and good enough to take memory on */
+	struct needs needs;
+	struct account account;
+	double risk_ns; /* the cost if all that is at risk came back */
 	struct model model;
 	unsigned int hands_off; /* epochs for which another's limit stands */
 	uint64_t over_since_ns; /* 0, or it has been above its limit since */
@@ -65,7 +78,11 @@ struct tenant {
 	double scale; /* by which this epoch's plan multiplied the stall curve */
 	bool exempt, may_lower; /* in this epoch's plan */
 	unsigned int trial_epochs; /* for which it has been refilling */
-	uint64_t stride; /* what rightsize last took, while it is shrinking */
+	struct prices prices;
+	uint64_t charge_ns; /* the time that its account has run */
+	bool confining; /* its limit is lower than the operator's */
+	unsigned int taking_epochs; /* not 0: we have asked for reclaim */
+	uint64_t announced; /* the size that taking was last said to head for */
 	uint64_t stuck_floor; /* where reclaim gave out, for @stuck_epochs more */
 	unsigned int stuck_epochs;
 };
@@ -79,6 +96,18 @@ struct division {
 	unsigned int shortage; /* epochs until a shortage counts as over */
 	size_t bearer; /* the tenant that lacks most */
 };
+
+static inline double target_of(const struct tenant *tenant)
+{
+	return tenant->terms.slowdown ?: tenant->policy->slowdown;
+}
+
+static inline uint64_t horizon_of(const struct tenant *tenant)
+{
+	return tenant->terms.horizon_ns ?: tenant->policy->horizon_ns;
+}
+
+void tenant_free(struct tenant *tenant);
 
 /* Takes at least one tenant. */
 void decide_epoch(struct tenant *const *tenants, size_t count,

@@ -95,8 +95,7 @@ static void read_curve(struct model *model, const struct model_input *in)
 
 	growth_stall = stall_of(new_pages * cost_of(model, in), lately.work,
 				lately.wall);
-	model->unfinished = growth_stall >
-			    (in->rightsize ? in->target : BUDGET_TOLERANCE);
+	model->unfinished = growth_stall > BUDGET_TOLERANCE;
 	model->trust = judge_curve(model, in, &lately);
 	model->predicted = stall_at(model, in->limit);
 	if (in->limit <

@@ -28,6 +28,8 @@ struct activity {
 	double lost; /* to paging, on a CPU or waiting */
 	double idle;
 	double refaults, file_refaults, major_faults;
+	double reclaimed; /* pages */
+	double swap_growth; /* in bytes; negative if it shrank */
 	double growth; /* of the stack, in bytes */
 	double resident; /* bytes, times @wall */
 };
@@ -46,9 +48,7 @@ struct model_input {
 	uint64_t unswappable;
 	uint64_t limit; /* ours, during the epoch that just ended */
 	uint64_t interval_ns;
-	double target; /* the slowdown that is acceptable */
 	double default_cost_ns; /* until one has been measured */
-	bool rightsize;
 };
 
 struct model {
@@ -78,5 +78,10 @@ struct model {
 
 /* A model starts out zeroed, and ends with free() of its points. */
 void model_update(struct model *model, const struct model_input *input);
+
+static inline const struct activity *last_epoch(const struct model *model)
+{
+	return &model->history[(model->epochs - 1) % MODEL_HISTORY];
+}
 
 #endif

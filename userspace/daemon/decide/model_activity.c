@@ -5,6 +5,7 @@
 /*
  * Memory pressure misses the waits for pages that were not recently active;
  * those show as I/O pressure, beside the I/O that the cgroup does in any case.
+ * A wait for a page that was active shows in both, so they must not be added.
  */
 static double waiting(struct model *model, const struct model_input *in,
 		      const struct activity *epoch)
@@ -25,8 +26,9 @@ static double waiting(struct model *model, const struct model_input *in,
 	if (!model->pressing && epoch->refaults < MIN_REFAULTS)
 		model->own_io = fmax(io / epoch->wall, model->own_io * 0.9);
 	io = fmax(0, io - model->own_io * epoch->wall);
-	return threads * fmin(epoch->wall, io + since(now->memory_wait_ns,
-						      last->memory_wait_ns));
+	return threads *
+	       fmin(epoch->wall,
+		    fmax(io, since(now->memory_wait_ns, last->memory_wait_ns)));
 }
 
 /* In bytes a nanosecond. A curve that is sampled in bursts moves in jumps. */
@@ -62,6 +64,8 @@ void record_epoch(struct model *model, const struct model_input *in)
 		.refaults = since(now->refaults, last->refaults),
 		.file_refaults = since(now->file_refaults, last->file_refaults),
 		.major_faults = since(now->major_faults, last->major_faults),
+		.reclaimed = since(now->reclaimed, last->reclaimed),
+		.swap_growth = (double)now->swapped - (double)last->swapped,
 	};
 	epoch->resident = (double)now->current * epoch->wall;
 	epoch->growth = growth_rate(model, in, epoch->wall) * epoch->wall;

@@ -56,6 +56,11 @@ void add_ramp(struct model *model, uint64_t from, uint64_t to, double stall,
 	}
 }
 
+static uint64_t with_margin(uint64_t size)
+{
+	return (uint64_t)((double)min_u64(size, UNLIMITED >> 4) * SIZE_MARGIN);
+}
+
 uint64_t limit_for(const struct model_input *in, uint64_t size)
 {
 	const struct pathmm_curve *curve = in->curve;
@@ -67,9 +72,8 @@ uint64_t limit_for(const struct model_input *in, uint64_t size)
 	struct pathmm_question question = { .curve = curve,
 					    .holdings = &holdings };
 
-	return (uint64_t)((double)min_u64(size, UNLIMITED >> 4) * SIZE_MARGIN) +
-	       pathmm_limit_for(&question, 0) + curve->resolution_bytes +
-	       excess(in->unswappable, hot_anon);
+	return with_margin(size) + pathmm_limit_for(&question, 0) +
+	       curve->resolution_bytes + excess(in->unswappable, hot_anon);
 }
 
 void convert_curve(struct model *model, const struct model_input *in,
@@ -77,6 +81,7 @@ void convert_curve(struct model *model, const struct model_input *in,
 {
 	const struct pathmm_curve *curve = in->curve;
 	uint64_t end = curve->points[curve->count - 1].size;
+	uint64_t base = limit_for(in, 0);
 	double stall = 0;
 
 	for (size_t i = curve->count; i--;) {
@@ -84,12 +89,12 @@ void convert_curve(struct model *model, const struct model_input *in,
 
 		stall = fmax(stall, per_miss * row->misses);
 		model->points[i] =
-			(struct alloc_point){ limit_for(in, row->size), stall };
+			(struct alloc_point){ base + with_margin(row->size),
+					      stall };
 	}
 	model->nr_points = curve->count;
-	add_ramp(model, limit_for(in, 0),
-		 limit_for(in, min_u64(curve->floor_bytes, end)), BLIND_STALL,
-		 true);
+	add_ramp(model, base, limit_for(in, min_u64(curve->floor_bytes, end)),
+		 BLIND_STALL, true);
 }
 
 /* All the memory that it has, unless it reads files that were evicted. */
@@ -130,7 +135,7 @@ void add_tail(struct model *model, const struct model_input *in,
 
 	if (last > (double)FAR_BYTES) {
 		/* No size helps, so this is the stall that it has now. */
-		for (size_t i = 0; !in->rightsize && i < model->nr_points; i++)
+		for (size_t i = 0; i < model->nr_points; i++)
 			model->points[i].stall += fmin(stall, stall_in(lately));
 		return;
 	}

@@ -32,7 +32,7 @@ static bool is_filling(const struct model *model, const struct model_input *in,
 	if (!curve->first_touches ||
 	    curve->stack_bytes >= current + current / 4)
 		return false;
-	if (in->rightsize || stall_in(lately) < THRASHING_STALL)
+	if (stall_in(lately) < THRASHING_STALL)
 		return model->unfinished;
 	return projected_end(curve, (double)curve->first_touches) <
 	       SCAN_REACH * (double)current;
@@ -43,10 +43,9 @@ enum trust judge_curve(struct model *model, const struct model_input *in,
 {
 	const struct pathmm_curve *curve = in->curve;
 	uint64_t current = in->sample->current;
-	uint64_t epochs = in->rightsize ? 4 : 2;
 	enum trust trust = TRUST_SOUND;
 
-	if (model->epochs < epochs || curve->window_ns < in->interval_ns ||
+	if (model->epochs < 2 || curve->window_ns < in->interval_ns ||
 	    curve->dropped > curve->references / 10 ||
 	    curve->resolution_bytes > max_u64(current / 16, MIB))
 		return TRUST_THIN;
@@ -57,8 +56,7 @@ enum trust judge_curve(struct model *model, const struct model_input *in,
 		trust = TRUST_FILLING;
 
 	model->unsettled = trust == TRUST_SOUND ? 0 : model->unsettled + 1;
-	if (model->unsettled >
-	    (in->rightsize ? SETTLE_EPOCHS_RIGHTSIZE : SETTLE_EPOCHS))
+	if (model->unsettled > SETTLE_EPOCHS)
 		return TRUST_SOUND;
 	return trust;
 }
@@ -68,16 +66,10 @@ bool contradicts_curve(const struct model *model, const struct model_input *in,
 {
 	struct activity lately =
 		recent_activity(model, GROWTH_EPOCHS * in->interval_ns);
-	struct activity spell =
-		recent_activity(model, SPELL_EPOCHS * in->interval_ns);
 
 	if (!model->pressing || in->limit == UNLIMITED ||
 	    epoch->lost < epoch->wall / 500)
 		return false;
-	/* A brief reclaim that evicts nothing useful says nothing about size. */
-	if (in->rightsize)
-		return model->measured > 2 * in->target &&
-		       (epoch->refaults || stall_in(&spell) > in->target);
 	/* Of one known to thrash, "even worse" is no reason to give it more. */
 	return model->predicted < THRASHING_STALL &&
 	       (model->healthy_bytes || model->measured < THRASHING_STALL) &&

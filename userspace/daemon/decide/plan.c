@@ -74,47 +74,16 @@ struct alloc_claim claim_of(const struct tenant *tenant, uint64_t least)
 	};
 }
 
-uint64_t need_of(struct alloc_claim claim, double target)
-{
-	claim.min = 0;
-	claim.max = UNLIMITED;
-	return alloc_size_for(&claim, target);
-}
-
-void move_limit(struct tenant *tenant, const struct alloc_claim *claim,
-		uint64_t limit)
-{
-	bool up = limit > tenant->limit;
-
-	if (up && tenant->model.contradicted)
-		set_limit(tenant, limit, CAUSE_HARM, 0);
-	else if (up && tenant->limit < tenant->least)
-		set_limit(tenant, limit, CAUSE_MINIMUM, tenant->least);
-	else if (!up && limit >= claim->max)
-		set_limit(tenant, limit, CAUSE_MAXIMUM, claim->max);
-	else if (!up && tenant->model.trust != TRUST_SOUND)
-		set_limit(tenant, limit, CAUSE_UNKNOWN, claim->used);
-	else if (up ? tenant->limit >= claim->earned :
-		      limit > max_u64(claim->used, claim->earned))
-		set_limit(tenant, limit, CAUSE_SPARE, claim->earned);
-	else
-		set_limit(tenant, limit, CAUSE_CURVE, claim->size);
-	tenant->decision.expected =
-		alloc_stall(claim, claim->size) / tenant->scale;
-}
-
 uint64_t step_down(const struct tenant *tenant, uint64_t goal)
 {
 	uint64_t from = tenant->seen->sample.current;
-	uint64_t step = from / 4;
+	uint64_t step = from / STEP_PARTS;
 
 	if (!tenant->policy->acting)
 		return goal;
 	if (tenant->model.trust != TRUST_SOUND)
 		goal = max_u64(goal, min_u64(holding_limit(tenant),
 					     ceiling_of(tenant)));
-	if (!tenant->policy->budget)
-		step = min_u64(step, excess(from, goal) / 2);
 	step = max_u64(step, 2 * dead_band(goal));
 	return min_u64(max_u64(goal, excess(from, step)), tenant->limit);
 }

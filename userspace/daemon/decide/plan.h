@@ -12,11 +12,6 @@ static inline uint64_t dead_band(uint64_t size)
 	return max_u64(size / 40, MIB);
 }
 
-static inline double target_of(const struct tenant *tenant)
-{
-	return tenant->terms.slowdown ?: tenant->policy->slowdown;
-}
-
 void set_limit(struct tenant *tenant, uint64_t limit, enum cause cause,
 	       uint64_t bytes);
 
@@ -28,13 +23,6 @@ uint64_t holding_limit(const struct tenant *tenant);
 
 struct alloc_claim claim_of(const struct tenant *tenant, uint64_t least);
 
-/* What it would take to meet @target, whether or not it may have that. */
-uint64_t need_of(struct alloc_claim claim, double target);
-
-/* Moves a limit, and says why the allocator wanted that. */
-void move_limit(struct tenant *tenant, const struct alloc_claim *claim,
-		uint64_t limit);
-
 /*
  * Reclaim needs time to tell hot pages from cold ones, and we need time to see
  * a mistake, so memory in use is taken in steps.
@@ -44,7 +32,7 @@ uint64_t step_down(const struct tenant *tenant, uint64_t goal);
 /* Returns true if the tenant's limit is not the allocator's to set. */
 bool is_exempt(struct tenant *tenant);
 
-void plan_rightsize(struct tenant *tenant, double cost_ns);
+void plan_rightsize(struct tenant *tenant);
 void plan_budget(struct tenant *const *tenants, size_t count,
 		 struct division *division);
 

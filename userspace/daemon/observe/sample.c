@@ -131,6 +131,8 @@ static int read_memory_stat(const struct pathmm_cgroup *cgroup,
 		pathmm_stat_u64(stat, "workingset_refault_file");
 	sample->refaults = pathmm_stat_u64(stat, "workingset_refault_anon") +
 			   sample->file_refaults;
+	sample->zswapped = pathmm_stat_u64(stat, "zswapped");
+	sample->reclaimed = pathmm_stat_u64(stat, "pgsteal");
 	sample->major_faults = pathmm_stat_u64(stat, "pgmajfault");
 	pathmm_stat_free(stat);
 	below = reserved_below(dir, MAX_DEPTH);
@@ -169,30 +171,15 @@ int sample_cgroup(const struct pathmm_cgroup *cgroup, struct sample *sample)
 		.time_ns = monotonic_ns(),
 		.low = number(dir, "memory.low", UNLIMITED),
 		.min = number(dir, "memory.min", UNLIMITED),
-		.max = min_u64(number(dir, "memory.max", UNLIMITED),
-			       sample_room(dirname(strdupa(dir)))),
+		.own_max = number(dir, "memory.max", UNLIMITED),
 		.swap_room = least_up_to_root(dir, swap_room_of),
 	};
+	sample->max =
+		min_u64(sample->own_max, sample_room(dirname(strdupa(dir))));
 	read_counters(dir, sample);
 	/* These come last, so that success shows that the cgroup was there. */
 	return read_memory_stat(cgroup, sample) ?:
 		       pathmm_cgroup_read_u64(cgroup, "memory.current", &sample->current) ?:
 		       pathmm_cgroup_read_u64(cgroup, "memory.high",
 					      &sample->high);
-}
-
-uint64_t sample_swap_room(void)
-{
-	struct pathmm_stat *meminfo;
-	uint64_t room;
-
-	/* At swappiness 0, reclaim for a cgroup's limit never swaps. */
-	if (!number(libpathmm_proc_dir(), "sys/vm/swappiness", 1))
-		return 0;
-	meminfo = libpathmm_load(libpathmm_proc_dir(), "meminfo");
-	room = excess(libpathmm_kib_in(meminfo, "SwapFree:"),
-		      libpathmm_kib_in(meminfo, "SwapTotal:") /
-			      SWAP_RESERVE_PARTS);
-	pathmm_stat_free(meminfo);
-	return room;
 }

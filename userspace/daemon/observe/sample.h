@@ -10,7 +10,4 @@ int sample_cgroup(const struct pathmm_cgroup *cgroup, struct sample *sample);
 /* The lowest limit from @dir, a cgroup's directory, up to the root. */
 uint64_t sample_room(const char *dir);
 
-/* Swap that reclaim may fill. $PATHMM_PROC replaces /proc. */
-uint64_t sample_swap_room(void);
-
 #endif

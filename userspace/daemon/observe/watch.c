@@ -3,6 +3,22 @@
 #include "daemon/observe/watch.h"
 #include "daemon/tuning.h"
 
+/* Earlier peaks take a visit to each process, and change little between two. */
+static void recall_peaks(struct watch *watch, struct sample *sample)
+{
+	struct pathmm_holdings *now = &sample->holdings,
+			       *then = &watch->visited;
+
+	if (sample->time_ns >= watch->next_visit_ns) {
+		pathmm_holdings_read(watch->cgroup, then);
+		watch->next_visit_ns = sample->time_ns + STORE_NS;
+	}
+	now->likely_peak_bytes =
+		max_u64(now->likely_peak_bytes, then->likely_peak_bytes);
+	now->peak_bound_bytes =
+		max_u64(now->likely_peak_bytes, then->peak_bound_bytes);
+}
+
 bool watch_sample(struct watch *watch)
 {
 	struct sample sample;
@@ -11,7 +27,8 @@ bool watch_sample(struct watch *watch)
 		return ++watch->unread < MAX_UNREAD_EPOCHS &&
 		       pathmm_cgroup_exists(watch->cgroup);
 	fault_time_sample(watch->cgroup->id, &sample);
-	sample.holdings.likely_peak_bytes += watch->shrunk_bytes;
+	recall_peaks(watch, &sample);
+	watch->seen.date_ns = clock_ns(CLOCK_REALTIME);
 	watch->seen.sample = sample;
 	watch->unread = 0;
 	return pathmm_cgroup_exists(watch->cgroup);
@@ -40,20 +57,17 @@ static int replace(const struct watch *watch, enum pathmm_span span,
 static void read_day(struct watch *watch)
 {
 	struct observation *seen = &watch->seen;
-	struct pathmm_holdings all;
 
 	if (replace(watch, PATHMM_DAY, &seen->day))
 		return;
+	seen->day_ns = seen->sample.time_ns;
 	watch->next_day_ns =
-		seen->sample.time_ns + seen->day->window_ns / DAY_CURVE_PARTS;
-	/* Only without swap does a soft limit depend on an earlier peak. */
-	if (seen->sample.holdings.swap != PATHMM_SWAPS &&
-	    !pathmm_holdings_read(watch->cgroup, &all))
-		watch->shrunk_bytes = all.likely_peak_bytes - all.backed_bytes -
-				      all.kernel_bytes;
+		seen->day_ns +
+		min_u64(seen->day->window_ns / DAY_CURVE_PARTS, STORE_NS);
 }
 
-int watch_curves(struct watch *watch, double swap_share, bool with_day)
+int watch_curves(struct watch *watch, const struct swap *swap,
+		 double swap_share)
 {
 	struct observation *seen = &watch->seen;
 	const struct sample *sample = &seen->sample;
@@ -61,8 +75,10 @@ int watch_curves(struct watch *watch, double swap_share, bool with_day)
 
 	seen->unswappable =
 		excess(sample->anon, min_u64(share, sample->swap_room));
+	seen->only_zram = swap->only_zram;
+	seen->zram_bytes = (uint64_t)(swap->residue * (double)sample->swapped);
 	seen->file_bytes = file_bytes(watch);
-	if (with_day && (!seen->curve || sample->time_ns >= watch->next_day_ns))
+	if (!seen->curve || sample->time_ns >= watch->next_day_ns)
 		read_day(watch);
 	return replace(watch, PATHMM_WINDOW, &seen->curve);
 }

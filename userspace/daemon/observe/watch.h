@@ -4,19 +4,22 @@
 #define PATHMM_DAEMON_WATCH_H
 
 #include "daemon/decide/observation.h"
+#include "daemon/observe/swap.h"
 
 struct watch {
 	const struct pathmm_cgroup *cgroup;
 	struct observation seen;
 	unsigned int unread; /* epochs in a row without a sample */
-	uint64_t next_day_ns, shrunk_bytes;
+	uint64_t next_day_ns, next_visit_ns;
+	struct pathmm_holdings visited; /* at the last visit to its processes */
 };
 
 /* Reads the counters. Returns false once the cgroup must be given up. */
 bool watch_sample(struct watch *watch);
 
 /* Reads the curves; @swap_share of its anonymous memory would fit in swap. */
-int watch_curves(struct watch *watch, double swap_share, bool with_day);
+int watch_curves(struct watch *watch, const struct swap *swap,
+		 double swap_share);
 
 void watch_free(struct watch *watch);
 
