@@ -1,16 +1,25 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
-# Usage, in a guest: rightsize.sh CONTENDER SECONDS
-# A service touches 128 MiB uniformly, and holds as much again that it never uses.
+# Usage, in a guest: rightsize.sh LOAD CONTENDER SECONDS
+# Hands a running service to a contender, and prints what that saved and cost.
 # shellcheck source=selftests/lib.sh
 . /selftests/lib.sh
 # shellcheck source=selftests/daemon/lib.sh
 . /selftests/daemon/lib.sh
-# shellcheck source=selftests/daemon/bench/programs.sh
-. /selftests/daemon/bench/programs.sh
 set -e
 
-IDLE_MIB=128
+start_load() {
+	case $1 in
+	job) set -- 0 400 0 45 ;;
+	job+idle) set -- 300 400 0 45 ;;
+	tail) set -- 0 700 3000 0 ;;
+	tail+idle) set -- 300 700 3000 0 ;;
+	*) echo "there is no load \"$1\"" && exit 2 ;;
+	esac
+	cgroup_create "$PARENT/service"
+	cgroup_start "$PARENT/service" seldom "$@" >"$tmp/service.touches"
+	started service
+}
 
 # senpai TICK_SECONDS MORE_ARGUMENTS: oomd with no plugin that kills.
 senpai() {
@@ -33,7 +42,8 @@ damon() {
 start_contender() {
 	# shellcheck disable=SC2086
 	case $1 in
-	pathmmd) daemon_start --goal rightsize ${DAEMON_FLAGS-} "$PARENT/service" ;;
+	pathmmd) daemon_start --goal rightsize --slowdown 2% ${DAEMON_FLAGS-} "$PARENT/service" ;;
+	horizon) daemon_start --goal rightsize --slowdown 2% --horizon 10s "$PARENT/service" ;;
 	senpai) senpai 5 '' ;;
 	senpai-tuned) senpai 1 ', "interval": "0", "max_probe": "0.02"' ;;
 	damon) damon ;;
@@ -45,24 +55,16 @@ start_contender() {
 	esac
 }
 
-# Seconds, resident bytes, microseconds of memory and I/O pressure, refaults.
 snapshot() {
-	read -r now _ </proc/uptime
-	dir=$CGROUP_ROOT/$PARENT/service
-	awk -F '[ =]' -v now="$now" '
-		NF == 1 { resident = $1 }
-		$1 == "some" { stall += $NF }
-		/^workingset_refault/ { refaults += $2 }
-		END { print now, resident, stall, refaults }
-	' "$dir/memory.current" "$dir/memory.pressure" "$dir/io.pressure" "$dir/memory.stat"
+	echo "$(tail -n 1 "$tmp/service.touches") $(knob service memory.current) $(refaults service)"
 }
 
 cgroup_create "$PARENT"
-synthetic service --size 128M --idle ${IDLE_MIB}M --rate 50000
+start_load "$1"
 sleep 2
 snapshot >"$tmp/series"
-start_contender "$1"
-end=$(($(uptime_s) + $2))
+start_contender "$2"
+end=$(($(uptime_s) + $3))
 while [ "$(uptime_s)" -lt $end ]; do
 	sleep 1
 	snapshot >>"$tmp/series"
@@ -71,15 +73,4 @@ daemon_stop 2>/dev/null || true
 if [ "${DAEMON_FLAGS-}" ]; then
 	cat "$log" "$tmp/series"
 fi
-awk -v name="$1" -v idle=$((IDLE_MIB * MIB)) '
-	NR == 1 { began = $1; knee = $2 - idle; stall = $3; refaults = $4 }
-	!reached && $2 <= 1.1 * knee { reached = $1 - began; paid = $3 - stall }
-	END {
-		printf "%-13s", name
-		if (reached)
-			printf " %7.0f %8.1f", reached, paid / 1000
-		else
-			printf " %7s %8s", "never", "-"
-		printf " | %5.0f %9.2f %8.1f %8d\n", $1 - began, $2 / knee,
-			($3 - stall) / 1000, $4 - refaults
-	}' "$tmp/series"
+awk -v load="$1" -v name="$2" -f /selftests/daemon/bench/rightsize.awk "$tmp/series"
