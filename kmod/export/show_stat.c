@@ -85,6 +85,7 @@ static void take(struct pmm_tracker *tracker, void *memory)
 	note(snapshot, "sampler_ns", tracker->account.spent_ns);
 	note(snapshot, "sampler_ppm", tracker->account.spent_ppm);
 	note(snapshot, "sweep_ppm", tracker->account.sweep_ppm);
+	note(snapshot, "hooks_ppm", pmm_budget_hooks_ppm());
 	note(snapshot, "kernel_bytes", pmm_tracker_bytes(tracker));
 	note(snapshot, "processes", source->spaces.count);
 	note(snapshot, "probes", source->samples.probes);

@@ -1,12 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * One ftrace callback serves all of the hooked functions. Every process of the
- * machine runs it, and a kprobe would cost them several times as much.
+ * Two ftrace callbacks serve all of the hooked functions. Every process of the
+ * machine runs them, and a kprobe would cost them several times as much.
  */
 #include <linux/kprobes.h>
 #include <linux/slab.h>
 
 #include "file_calls.h"
+#include "hook_cost.h"
 #include "hooks.h"
 
 /* ftrace's call lies within so many bytes of a function's start. */
@@ -56,18 +57,15 @@ static const struct hook {
 	{ HOOK("generic_fadvise", pmm_on_advice, true) },
 };
 
-/* Of each hook's function, or 0. Set while the callback is not in place. */
+/* Of each hook's function, or 0. Set while the callbacks are not in place. */
 static unsigned long addresses[ARRAY_SIZE(hooks)];
 
-static struct ftrace_ops callback;
-
-static void on_entry(unsigned long address, unsigned long caller,
-		     struct ftrace_ops *ops, struct ftrace_regs *regs)
+static void run_handler(unsigned long address, struct ftrace_regs *regs)
 {
 	struct pmm_source *source;
 
 	rcu_read_lock();
-	source = pmm_source_of(current);
+	source = pmm_source_of_caller();
 	for (size_t i = 0; i < (source ? ARRAY_SIZE(hooks) : TRUNCATIONS);
 	     i++) {
 		if (address - addresses[i] < ENTRY_BYTES) {
@@ -77,6 +75,32 @@ static void on_entry(unsigned long address, unsigned long caller,
 	}
 	rcu_read_unlock();
 }
+
+static noinline void on_any_call(unsigned long address, unsigned long caller,
+				 struct ftrace_ops *ops,
+				 struct ftrace_regs *regs)
+{
+	bool timed = pmm_hook_cost_count_handled();
+	u64 began_ns = timed ? pmm_hook_cost_begin() : 0;
+
+	run_handler(address, regs);
+	if (timed)
+		pmm_hook_cost_end(began_ns);
+}
+
+/* Each instruction here adds 0.07% to every small read() on the machine. */
+static notrace void on_own_call(unsigned long address, unsigned long caller,
+				struct ftrace_ops *ops,
+				struct ftrace_regs *regs)
+{
+	if (likely(pmm_caller_is_outsider()))
+		pmm_hook_cost_count_passed();
+	else
+		on_any_call(address, caller, ops, regs);
+}
+
+/* For the truncations, and for the rest. */
+static struct ftrace_ops any_calls, own_calls;
 
 /* A kprobe that is never armed is the only exported way to look a symbol up. */
 static int look_up(struct kprobe *probe, const char *name)
@@ -119,8 +143,10 @@ static int find_functions(struct kprobe *probes, const char **complaint)
 		if (!err) {
 			found[count++] = &probes[i];
 			addresses[i] = (unsigned long)probes[i].addr;
-			err = ftrace_set_filter_ip(&callback, addresses[i], 0,
-						   0);
+			err = ftrace_set_filter_ip(i < TRUNCATIONS ?
+							   &any_calls :
+							   &own_calls,
+						   addresses[i], 0, 0);
 		}
 		if (err) {
 			pr_err("pathmm: cannot hook %s: error %d\n",
@@ -132,34 +158,62 @@ static int find_functions(struct kprobe *probes, const char **complaint)
 	return err;
 }
 
+static void prepare(struct ftrace_ops *ops, ftrace_func_t callback)
+{
+	/* Permanent: the kernel refuses to turn ftrace off under it. */
+	*ops = (struct ftrace_ops){
+		.func = callback,
+		.flags = FTRACE_OPS_FL_PERMANENT | PMM_FTRACE_ARGUMENTS,
+	};
+}
+
+static int place_callbacks(const char **complaint)
+{
+	if (!register_ftrace_function(&any_calls)) {
+		if (!register_ftrace_function(&own_calls))
+			return 0;
+		unregister_ftrace_function(&any_calls);
+	}
+	*complaint =
+		"ftrace is off, so read() and write() cannot be seen; write 1 to /proc/sys/kernel/ftrace_enabled";
+	return -ENODEV;
+}
+
+static void free_filters(void)
+{
+	ftrace_free_filter(&any_calls);
+	ftrace_free_filter(&own_calls);
+}
+
 int pmm_function_hooks_start(const char **complaint)
 {
 	struct kprobe *probes =
 		kcalloc(ARRAY_SIZE(hooks), sizeof(*probes), GFP_KERNEL);
 	int err = -ENOMEM;
 
-	/* Permanent: the kernel refuses to turn ftrace off under it. */
-	callback = (struct ftrace_ops){
-		.func = on_entry,
-		.flags = FTRACE_OPS_FL_PERMANENT | PMM_FTRACE_ARGUMENTS,
-	};
+	prepare(&any_calls, on_any_call);
+	prepare(&own_calls, on_own_call);
 	*complaint = "the kernel is out of memory; try again";
 	if (probes)
 		err = find_functions(probes, complaint);
 	kfree(probes);
-	if (!err && register_ftrace_function(&callback)) {
-		*complaint =
-			"ftrace is off, so read() and write() cannot be seen; write 1 to /proc/sys/kernel/ftrace_enabled";
-		err = -ENODEV;
-	}
+	if (!err)
+		err = ftrace_set_filter_ip(&own_calls,
+					   (unsigned long)pmm_hook_cost_dummy,
+					   0, 0);
+	if (!err)
+		err = place_callbacks(complaint);
 	if (err)
-		ftrace_free_filter(&callback);
+		free_filters();
+	else
+		pmm_hook_cost_calibrate();
 	return err;
 }
 
 void pmm_function_hooks_stop(void)
 {
-	/* Waits for callbacks that are under way, preempted ones too. */
-	unregister_ftrace_function(&callback);
-	ftrace_free_filter(&callback);
+	/* Each waits for callbacks that are under way, preempted ones too. */
+	unregister_ftrace_function(&own_calls);
+	unregister_ftrace_function(&any_calls);
+	free_filters();
 }

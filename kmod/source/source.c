@@ -23,6 +23,7 @@
 #define PASS_TRIES 8
 
 struct pmm_alarms pmm_alarms;
+DEFINE_PER_CPU(u64, pmm_outsider);
 static DEFINE_HASHTABLE(sources_by_cgroup, 8);
 
 static u64 max_samples(const struct pmm_options *options)
@@ -72,10 +73,16 @@ size_t pmm_source_bytes(const struct pmm_source *source)
 	       source->spaces.blocks * sizeof(struct pmm_block);
 }
 
+static void forget_outsider(void *unused)
+{
+	this_cpu_write(pmm_outsider, 0);
+}
+
 void pmm_source_list(struct pmm_source *source)
 {
 	hash_add_rcu(sources_by_cgroup, &source->by_cgroup,
 		     (unsigned long)source->samples.cgroup);
+	on_each_cpu(forget_outsider, NULL, true);
 }
 
 void pmm_source_unlist(struct pmm_source *source)
@@ -88,9 +95,8 @@ void pmm_source_unlist(struct pmm_source *source)
 	pmm_files_disown(&source->samples.files);
 }
 
-struct pmm_source *pmm_source_of(struct task_struct *task)
+static struct pmm_source *source_above(struct cgroup *cgroup)
 {
-	struct cgroup *cgroup = task_dfl_cgroup(task);
 	struct pmm_source *source;
 
 	for (; cgroup->level; cgroup = cgroup_parent(cgroup))
@@ -98,6 +104,27 @@ struct pmm_source *pmm_source_of(struct task_struct *task)
 					   (unsigned long)cgroup)
 			if (source->samples.cgroup == cgroup)
 				return source;
+	return NULL;
+}
+
+struct pmm_source *pmm_source_of(struct task_struct *task)
+{
+	return source_above(task_dfl_cgroup(task));
+}
+
+struct pmm_source *pmm_source_of_caller(void)
+{
+	struct cgroup *cgroup = task_dfl_cgroup(current);
+	struct pmm_source *source = source_above(cgroup);
+	unsigned long flags;
+
+	if (source)
+		return source;
+	/* Again, so that a listing is either seen here or interrupts afterwards. */
+	local_irq_save(flags);
+	if (!source_above(cgroup))
+		this_cpu_write(pmm_outsider, cgroup->self.serial_nr);
+	local_irq_restore(flags);
 	return NULL;
 }
 

@@ -71,6 +71,28 @@ void pmm_source_unlist(struct pmm_source *source);
 /* The source of @task's cgroup or of an ancestor. Under RCU; NMI-safe. */
 struct pmm_source *pmm_source_of(struct task_struct *task);
 
+/* The same for the caller, but not in an NMI. It remembers an answer of NULL. */
+struct pmm_source *pmm_source_of_caller(void);
+
+/*
+ * The serial number of the last cgroup that had no source on this CPU, or the
+ * root's 0. Written only by that CPU, with interrupts off.
+ */
+DECLARE_PER_CPU(u64, pmm_outsider);
+
+/* Whether the caller is known to have no source. Any CPU's memory will do. */
+static __always_inline bool pmm_caller_is_outsider(void)
+{
+	u64 serial;
+
+	/* Disabled preemption is a read-side section, and a cheaper one. */
+	preempt_disable_notrace();
+	serial = rcu_dereference_sched(current->cgroups)
+			 ->dfl_cgrp->self.serial_nr;
+	preempt_enable_notrace();
+	return serial == raw_cpu_read(pmm_outsider);
+}
+
 /* The most samples that the bounds on its memory allow, with room to spare. */
 u64 pmm_source_room(const struct pmm_source *source);
 

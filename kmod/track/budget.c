@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include "../source/hook_cost.h"
 #include "budget.h"
 
 /* Shares of a CPU are means over about so long. */
@@ -12,6 +13,34 @@ static struct {
 	u64 hungry;
 	u64 modest_ppm;
 } sharers;
+
+/* The hooks' share of a CPU, in about a second up to @counted_ns. */
+static struct {
+	u64 ppm;
+	u64 counted_ns;
+} hooks;
+
+void pmm_budget_count_hooks(u64 now_ns)
+{
+	if (now_ns - hooks.counted_ns < MEMORY_NS)
+		return;
+	hooks.ppm = pmm_scale(pmm_hook_cost_take(), PMM_PPM,
+			      now_ns - hooks.counted_ns);
+	hooks.counted_ns = now_ns;
+}
+
+u64 pmm_budget_hooks_ppm(void)
+{
+	return hooks.ppm;
+}
+
+/* The hooks are paid first. Nothing can slow them, so the scans keep a half. */
+static u64 shared_budget(void)
+{
+	u64 budget = READ_ONCE(pmm_budget_ppm);
+
+	return budget - pmm_min(hooks.ppm, budget / 2);
+}
 
 static u64 own_allowance(const struct pmm_options *options)
 {
@@ -44,7 +73,7 @@ void pmm_budget_close(struct pmm_account *account)
 /* Max-min fairness: what the modest leave is split among the hungry. */
 u64 pmm_budget_allowance(const struct pmm_account *account)
 {
-	u64 budget = READ_ONCE(pmm_budget_ppm);
+	u64 budget = shared_budget();
 	u64 left =
 		pmm_excess(budget + (account->hungry ? 0 : account->spent_ppm),
 			   sharers.modest_ppm);

@@ -33,6 +33,10 @@ struct pmm_account {
 void pmm_budget_open(struct pmm_account *account);
 void pmm_budget_close(struct pmm_account *account);
 
+/* Takes the cost of the hooks out of the shared budget. To be called often. */
+void pmm_budget_count_hooks(u64 now_ns);
+u64 pmm_budget_hooks_ppm(void);
+
 /* The share of a CPU that it may spend. */
 u64 pmm_budget_allowance(const struct pmm_account *account);
 

@@ -67,6 +67,7 @@ static u64 serve_all(struct effort *effort, bool *any_running)
 	learn_overhead(effort);
 	pmm_census_update();
 	now_ns = ktime_get_ns();
+	pmm_budget_count_hooks(now_ns);
 	list_for_each_entry(tracker, &pmm_trackers, link) {
 		if (tracker->pace.state == PMM_PAUSED)
 			continue;

@@ -45,6 +45,20 @@ check "the next attach sees reads again" sees_a_read one
 cgroup_remove one
 check "removing the last cgroup takes the hooks too" soon hooked 0
 
+# The hooks remember who is of no interest.
+is_seen_once_attached() {
+	track one && cgroup_create reader || return
+	start reader --size 8M --work 0 --memory read --file "$shm/read"
+	soon has_started reader && track reader && soon stat_mib reader active_bytes 7 16
+}
+costs_something() {
+	within "$(stat_of reader hooks_ppm)" 10000 900000
+}
+check "a reader that the hooks passed over is seen once attached" is_seen_once_attached
+check "and what its calls cost is counted" soon costs_something
+cgroup_remove reader
+cgroup_remove one
+
 at_exit "echo 1 >$ftrace"
 track one foreign=count
 check "ftrace cannot be turned off under the hooks" fails sh -c "echo 0 >$ftrace"

@@ -9,6 +9,8 @@
 #include <unistd.h>
 
 #define BATCHES 15
+#define UNLINKS 10
+#define NAME_BYTES 20
 
 static int file;
 
@@ -36,12 +38,33 @@ static void fork_and_wait(void)
 		err(1, "cannot fork");
 }
 
-static void create_and_unlink(void)
+static void name_brief(char name[NAME_BYTES], int number)
 {
-	int brief = creat("brief", 0600);
+	snprintf(name, NAME_BYTES, "brief%d", number);
+}
 
-	if (write(brief, "a page", 6) != 6 || close(brief) || unlink("brief"))
-		err(1, "cannot make a file");
+/* Untimed: ext4 creates files more slowly for some seconds after deletions. */
+static void create_all(void)
+{
+	for (int i = 0; i < BATCHES * UNLINKS; i++) {
+		char name[NAME_BYTES];
+		int brief;
+
+		name_brief(name, i);
+		brief = creat(name, 0600);
+		if (write(brief, "a page", 6) != 6 || close(brief))
+			err(1, "cannot make a file");
+	}
+}
+
+static void unlink_next(void)
+{
+	char name[NAME_BYTES];
+	static int next;
+
+	name_brief(name, next++);
+	if (unlink(name))
+		err(1, "cannot remove a file");
 }
 
 static int quicker(const void *a, const void *b)
@@ -75,6 +98,7 @@ int main(int argc, char **argv)
 		err(1, "cannot make a file");
 	printf("%.0f ", time_of(small_read, 2000));
 	printf("%.0f ", time_of(fork_and_wait, 8));
-	printf("%.0f\n", time_of(create_and_unlink, 20));
+	create_all();
+	printf("%.0f\n", time_of(unlink_next, UNLINKS));
 	return 0;
 }
