@@ -23,10 +23,18 @@ static u64 kept_in(u32 pool, const u32 *by_class)
 					   by_class[PMM_SHMEM_PAGE];
 }
 
+/* Old pages may have been replaced unseen, and the count of those found is noisy. */
+static u64 unseen_in(const struct pmm_cohorts *cohorts, u32 pool)
+{
+	return pmm_min(cohorts->unseen[pool],
+		       cohorts->unseen[PMM_CACHE] + cohorts->unstacked);
+}
+
 void pmm_cohorts_init(struct pmm_cohorts *cohorts, u32 shift,
 		      const u64 held[PMM_POOLS])
 {
 	memcpy(cohorts->unseen, held, sizeof(cohorts->unseen));
+	cohorts->unstacked = held[PMM_ALL];
 	pmm_cohorts_set_shift(cohorts, shift);
 }
 
@@ -186,7 +194,7 @@ static void add_up(struct closing *closing)
 			 << shift);
 	}
 	closing->population = closing->stacked + closing->arrived +
-			      cohorts->unseen[closing->pool];
+			      unseen_in(cohorts, closing->pool);
 }
 
 /*
@@ -232,6 +240,7 @@ static void count_reuses(struct closing *closing)
 /*
  * An old page that is found was deeper than the whole stack. Up to that depth
  * it is a miss, and the round tells the miss rate; beyond, it tells nothing.
+ * That edge never recedes, or the sizes that it had passed would learn no more.
  */
 static u64 count_found(struct closing *closing)
 {
@@ -240,8 +249,11 @@ static u64 count_found(struct closing *closing)
 	u64 doubt = margin(closing, closing->stacked, shift);
 	u64 all = found[PMM_CACHE_PAGE];
 	struct pmm_curve *curve = closing->curve;
-	u32 bin = pmm_curve_bin(curve, closing->stacked + doubt + 1) + 1;
+	u64 *edge = &closing->cohorts->edge[pool];
+	u32 bin;
 
+	*edge = pmm_max(*edge, closing->stacked + doubt);
+	bin = pmm_curve_bin(curve, *edge + 1) + 1;
 	if (pool == PMM_ALL) {
 		all += found[PMM_ANON_PAGE] + found[PMM_SHMEM_PAGE];
 		curve->bins[bin][PMM_ANON] += found[PMM_ANON_PAGE];
@@ -341,6 +353,21 @@ static void recount(struct pmm_cohorts *cohorts, const struct pmm_roll *roll)
 	}
 }
 
+/* The anonymous and shmem pages in the stack, which are all still held. */
+static u64 backed_pages(const struct pmm_cohorts *cohorts)
+{
+	u64 pages = 0;
+
+	for (u32 i = 0; i <= cohorts->count; i++) {
+		const struct pmm_cohort *cohort = &cohorts->list[i];
+
+		pages +=
+			(u64)(cohort->pages[PMM_ALL] - cohort->pages[PMM_CACHE])
+			<< cohort->shift;
+	}
+	return pages;
+}
+
 static u64 samples_of(const struct pmm_cohort *cohort)
 {
 	return (u64)cohort->pages[PMM_ALL] + cohort->streamed;
@@ -390,6 +417,7 @@ void pmm_cohorts_close(struct pmm_cohorts *cohorts, struct pmm_roll *roll,
 		       const struct pmm_round *round, struct pmm_curve *curve)
 {
 	struct pmm_cohort *open = &cohorts->list[0];
+	u64 held = round->held[PMM_ALL] - round->held[PMM_CACHE];
 	u64 *unseen = cohorts->unseen, backed;
 
 	pmm_curve_coarsen(curve, open->shift);
@@ -403,12 +431,12 @@ void pmm_cohorts_close(struct pmm_cohorts *cohorts, struct pmm_roll *roll,
 	memset(cohorts->found, 0, sizeof(cohorts->found));
 
 	/* What is no longer held will not be found. */
-	backed = pmm_min(unseen[PMM_ALL] - unseen[PMM_CACHE],
-			 round->held[PMM_ALL] - round->held[PMM_CACHE]);
+	backed = pmm_min(unseen[PMM_ALL] - unseen[PMM_CACHE], held);
 	unseen[PMM_CACHE] = pmm_min(unseen[PMM_CACHE], round->held[PMM_CACHE]);
 	unseen[PMM_ALL] = unseen[PMM_CACHE] + backed;
 
 	recount(cohorts, roll);
+	cohorts->unstacked = pmm_excess(held, backed_pages(cohorts));
 	compact(cohorts, roll->numbers,
 		cohorts->count < PMM_MAX_COHORTS ? MERGE_PART :
 						   LAST_MERGE_PART);
@@ -421,11 +449,12 @@ void pmm_cohorts_close(struct pmm_cohorts *cohorts, struct pmm_roll *roll,
 struct pmm_standing pmm_cohorts_standing(const struct pmm_cohorts *cohorts,
 					 u64 since_ns)
 {
-	struct pmm_standing standing = { .unseen = cohorts->unseen[PMM_ALL] };
+	struct pmm_standing standing = { .unseen =
+						 unseen_in(cohorts, PMM_ALL) };
 
 	for (u32 pool = 0; pool < PMM_POOLS; pool++)
 		standing.depth[pool] =
-			cohorts->unseen[pool] + cohorts->doubt[pool];
+			unseen_in(cohorts, pool) + cohorts->doubt[pool];
 	for (u32 i = 1; i <= cohorts->count; i++) {
 		const struct pmm_cohort *cohort = &cohorts->list[i];
 

@@ -84,8 +84,10 @@ struct pmm_cohort {
  * @count: closed ones
  * @coarsest: the greatest shift so far; only pages of that level count as found
  * @unseen: held at attach and not yet found
+ * @unstacked: anonymous and shmem pages that are held, less those in the stack
  * @found: in the open round, by class
  * @spent: freed in the open round, and touched in it or in the last
+ * @edge: the deepest that the stack may ever have been
  * @doubt: how far the sampling may have understated all that is known
  */
 struct pmm_cohorts {
@@ -93,8 +95,10 @@ struct pmm_cohorts {
 	u32 count;
 	u32 coarsest;
 	u64 unseen[PMM_POOLS];
+	u64 unstacked;
 	u64 found[PMM_CLASSES];
 	u64 spent[PMM_POOLS];
+	u64 edge[PMM_POOLS];
 	u64 doubt[PMM_POOLS];
 };
 

@@ -104,9 +104,62 @@ static void a_nightly_job_keeps_its_memory_all_day(void **state)
 	}
 }
 
+/* Its rate falls while its pages are being found, as others are attached. */
+static void one_of_a_crowd_is_sized_within_a_tenth(void **state)
+{
+	const struct process small = {
+		.groups = { { .pages = 32.5 * MIB_PAGES, .rate = 1000 } },
+		.count = 1,
+	};
+
+	for (u64 seed = 1; seed <= 10; seed++) {
+		struct site site = emulated;
+
+		site.seed = seed;
+		site.cpus = 0.005;
+		machine_attach(&machine, &small, &site);
+		while (seconds() < 120) {
+			if (seconds() > (double)seed)
+				machine.site.allowance_ppm = 100;
+			machine_run_round(&machine);
+		}
+		assert_in_range(size(PMM_TOTAL, 0.05).soft_bytes >> 10, 33280,
+				33280 * 11 / 10);
+		assert_in_range(size(PMM_TOTAL, 0.05).unused_bytes, 0, 1 << 18);
+	}
+}
+
+/* Its stack shrinks, since one sample of it more or less is a large part. */
+static void idle_memory_goes_though_the_rate_falls(void **state)
+{
+	const struct process sparse = {
+		.groups = { { .pages = 14 * MIB_PAGES, .rate = 50e3 },
+			    { .pages = 400 * MIB_PAGES } },
+		.count = 2,
+	};
+
+	for (u64 seed = 1; seed <= 10; seed++) {
+		struct site site = { .allowance_ppm = 10000,
+				     .check_ns = 1000,
+				     .cpus = 0.02,
+				     .scattered = true,
+				     .seed = seed };
+
+		machine_attach(&machine, &sparse, &site);
+		while (seconds() < 60) {
+			if (seconds() > 5)
+				machine.site.check_ns = 4000;
+			machine_run_round(&machine);
+		}
+		assert_in_range(soft_mib(PMM_TOTAL, 0.05), 14, 30);
+	}
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(idle_memory_goes_though_the_rate_falls),
+		cmocka_unit_test(one_of_a_crowd_is_sized_within_a_tenth),
 		cmocka_unit_test(the_truth_is_the_closed_form),
 		cmocka_unit_test(
 			a_long_tail_is_never_undersized_and_ends_close),
