@@ -28,6 +28,8 @@
 #define PMM_PAGE_LAZY BIT(4)
 /* That, and not written since: the kernel would simply drop it. */
 #define PMM_PAGE_DISCARDABLE BIT(5)
+/* Seen as a small page; once it is huge, the owner clears one of these a second. */
+#define PMM_PAGE_WAS_SMALL (BIT(6) | BIT(7))
 
 /**
  * struct pmm_page - one sampled page, however often it is mapped
@@ -112,6 +114,14 @@ static inline u32 pmm_pages_next(const struct pmm_pages *pages, u32 id)
 static inline bool pmm_page_is_file(const struct pmm_page *page)
 {
 	return page->key & PMM_KEY_FILE;
+}
+
+static inline void pmm_page_age_collapse(struct pmm_page *page)
+{
+	u8 left = page->flags & PMM_PAGE_WAS_SMALL;
+
+	if (page->flags & PMM_PAGE_HUGE)
+		page->flags -= left & -left;
 }
 
 int pmm_pages_init(struct pmm_pages *pages, u32 limit);

@@ -199,6 +199,17 @@ static void count_prefaulted(struct pmm_walk *walk, const struct pmm_page *page)
 		walk->samples->prefaulted += BIT_ULL(shift);
 }
 
+/*
+ * khugepaged sets the bit of each huge page that it makes, and that would count
+ * for all of its parts. User space may be about to split it again, so it waits.
+ */
+static bool is_just_collapsed(const struct pmm_page *page,
+			      const struct pmm_sighting *seen)
+{
+	return seen->huge_bytes == PMD_SIZE && seen->exclusive &&
+	       page->flags & PMM_PAGE_WAS_SMALL;
+}
+
 bool pmm_probe_visit(struct pmm_walk *walk, struct pmm_probe *probe,
 		     unsigned long address, struct pmm_sighting *seen)
 {
@@ -219,10 +230,14 @@ bool pmm_probe_visit(struct pmm_walk *walk, struct pmm_probe *probe,
 		       (seen->lazy ? PMM_PAGE_LAZY : 0) |
 		       (seen->discardable ? PMM_PAGE_DISCARDABLE : 0) |
 		       (walk->space->runs_guest ? PMM_PAGE_UNSEEN : 0);
+	if (seen->exclusive && !seen->huge_bytes)
+		page->flags |= PMM_PAGE_WAS_SMALL;
 	/* Back from swap, it was touched, even if reclaim has had the bit. */
 	if (seen->entry < (was_swapped ? PMM_ENTRY_OLD : PMM_ENTRY_YOUNG) ||
 	    seen->discardable)
 		return false;
+	if (is_just_collapsed(page, seen))
+		return true;
 	if (!seen->anon && !was_mapped)
 		count_prefaulted(walk, page);
 	reference.page = probe->page;
@@ -238,9 +253,21 @@ void pmm_probe_share(struct pmm_walk *walk, struct pmm_probe *probe,
 	struct pmm_reference reference = reference_at(walk, address);
 	struct pmm_page *page = pmm_probe_page(walk->samples, probe);
 
+	/* A collapse has moved it. Later, it would pass for a new page. */
+	if (page && seen->exclusive && !(page->flags & PMM_PAGE_HUGE)) {
+		struct pmm_sighting part = *seen;
+		u64 within = (seen->huge_bytes >> PAGE_SHIFT) - 1;
+
+		part.place = (seen->place & ~within) +
+			     (address >> PAGE_SHIFT & within);
+		follow(walk, probe, &reference, &part);
+		page = pmm_probe_page(walk->samples, probe);
+	}
 	if (!page)
 		return;
 	page->flags |= PMM_PAGE_HUGE;
+	if (is_just_collapsed(page, seen))
+		return;
 	reference.page = probe->page;
 	reference.flags = flags_of(seen);
 	pmm_samples_refer(walk->samples, &reference);

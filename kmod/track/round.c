@@ -32,18 +32,23 @@ void pmm_round_restart(struct pmm_tracker *tracker)
 	tracker->fast.watch->frames = use.frames;
 }
 
-static struct lazy call_roll(struct pmm_tracker *tracker)
+static struct lazy call_roll(struct pmm_tracker *tracker, u64 now_ns)
 {
+	bool ages = now_ns - tracker->books.aged_ns >= NSEC_PER_SEC;
 	const struct pmm_samples *samples = &tracker->source.samples;
 	u64 weight = BIT_ULL(samples->shift);
 	struct lazy lazy = {};
 
 	tracker->books.huge = 0;
+	if (ages)
+		tracker->books.aged_ns = now_ns;
 	pmm_roll_begin(&roll, &tracker->estimator.cohorts);
 	pmm_for_each_page(id, &samples->pages) {
 		struct pmm_page *page = pmm_page(&samples->pages, id);
 
 		pmm_roll_call(&roll, page->mark);
+		if (ages)
+			pmm_page_age_collapse(page);
 		tracker->books.huge += page->flags & PMM_PAGE_HUGE ? weight : 0;
 		if (!(page->flags & PMM_PAGE_LAZY))
 			continue;
@@ -136,7 +141,7 @@ bool pmm_round_close(struct pmm_tracker *tracker, u64 now_ns)
 	struct pmm_source *source = &tracker->source;
 	struct pmm_samples *samples = &source->samples;
 	bool ran = count_time(tracker, now_ns);
-	struct lazy lazy = call_roll(tracker);
+	struct lazy lazy = call_roll(tracker, now_ns);
 	u64 cache = pmm_excess(use.cache, lazy.listed);
 	struct pmm_round round = {
 		.held = { use.backed + lazy.written + cache, cache },

@@ -44,6 +44,7 @@ struct pmm_pace {
 /**
  * struct pmm_books - as of the last round's end; written by round.c alone
  * @ended_ns: that time
+ * @aged_ns: when PMM_PAGE_WAS_SMALL was last counted down
  * @cpu: the cgroup's CPU time
  * @anon: its anonymous, shmem and locked pages
  * @peak_anon: the most of those since attach
@@ -55,6 +56,7 @@ struct pmm_pace {
  */
 struct pmm_books {
 	u64 ended_ns;
+	u64 aged_ns;
 	struct pmm_cpu_time cpu;
 	u64 anon;
 	u64 peak_anon;

@@ -73,6 +73,12 @@ survives "nor do lazily freed pages" "habit lazy 64 1" 8 18
 check "in the soft limit either" mib_within soft 8 16
 survives "unless they are used again" "habit relapse 64 1" 72 84
 
+has_collapsed() {
+	within "$(value_of thp_collapse_alloc "$CGROUP_ROOT/sparse/memory.stat")" 32 1e9
+}
+stays_split() {
+	soon has_collapsed && sized sparse soft 9 16
+}
 echo 60 >/proc/sys/vm/swappiness
 if grep -qs -e '\[always\]' -e '\[madvise\]' /sys/kernel/mm/transparent_hugepage/enabled; then
 	warm sparse "exec habit sparse 64 999" && pathmm attach sparse
@@ -80,6 +86,8 @@ if grep -qs -e '\[always\]' -e '\[madvise\]' /sys/kernel/mm/transparent_hugepage
 		soon exits 0 'in huge pages counts whole' pathmm mrc --miss-cost 100us sparse
 	pathmm detach sparse && pathmm attach --split-huge-pages sparse
 	check "split, only their used parts count" soon sized sparse soft 9 16
+	set_until_exit /sys/kernel/mm/transparent_hugepage/khugepaged/scan_sleep_millisecs 1000
+	check "also when the kernel has joined them again" stays_split
 	pathmm detach sparse
 	check "the splitting ends with the detach" soon sh -c '! pidof pathmm'
 else
