@@ -27,6 +27,7 @@ static double now(void)
 
 static void connect_to(const char *path)
 {
+	static char buffers[2][2 * BATCH * VALUE_BYTES];
 	struct sockaddr_un address = { .sun_family = AF_UNIX };
 	int server = socket(AF_UNIX, SOCK_STREAM, 0);
 
@@ -35,15 +36,17 @@ static void connect_to(const char *path)
 		err(1, "cannot connect to %s", path);
 	requests = fdopen(server, "w");
 	replies = fdopen(dup(server), "r");
+	setvbuf(requests, buffers[0], _IOFBF, sizeof(buffers[0]));
+	setvbuf(replies, buffers[1], _IOFBF, sizeof(buffers[1]));
 }
 
-/* Reads @lines for each request of a batch. */
+/* Sends what is pending, and reads so many @lines. */
 static void await(int lines)
 {
 	char line[2 * VALUE_BYTES];
 
 	fflush(requests);
-	for (int i = 0; i < lines * BATCH; i++)
+	for (int i = 0; i < lines; i++)
 		if (!fgets(line, sizeof(line), replies))
 			errx(1, "the server has gone");
 }
@@ -62,7 +65,7 @@ static void fill(long keys)
 			fprintf(requests, "set %08ld 0 0 %d\r\n%s\r\n", key,
 				VALUE_BYTES, value);
 		if (key % BATCH == BATCH - 1)
-			await(1);
+			await(BATCH);
 	}
 }
 
@@ -81,11 +84,13 @@ int main(int argc, char **argv)
 	fill(keys);
 	setlinebuf(stdout);
 	for (start = now(); now() < start + atof(argv[5]);) {
+		fputs(redis ? "mget" : "get", requests);
 		/* Half of the requests are for an eighth of the keys. */
 		for (int i = 0; i < BATCH; i++)
-			fprintf(requests, "get %08ld\r\n",
+			fprintf(requests, " %08ld",
 				(long)(keys * pow(drand48(), 3)));
-		await(redis ? 2 : 3);
+		fputs("\r\n", requests);
+		await(2 * BATCH + 1);
 		asked += BATCH;
 		if (asked % (10 * BATCH) == 0)
 			printf("%ld\n", asked);
