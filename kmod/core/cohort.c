@@ -38,15 +38,28 @@ void pmm_cohorts_init(struct pmm_cohorts *cohorts, u32 shift,
 	pmm_cohorts_set_shift(cohorts, shift);
 }
 
+/* What is rounded off goes to the next cohort, or many small ones would vanish. */
+static u32 thin(u32 samples, u32 from, u32 to, u64 *carried)
+{
+	u64 pages = ((u64)samples << from) + *carried;
+
+	*carried = pages & ((1ULL << to) - 1);
+	return pages >> to;
+}
+
 void pmm_cohorts_set_shift(struct pmm_cohorts *cohorts, u32 shift)
 {
+	u64 carried[PMM_POOLS] = {};
+
 	cohorts->coarsest = pmm_max(cohorts->coarsest, shift);
 	for (u32 i = 0; i <= cohorts->count; i++) {
 		struct pmm_cohort *cohort = &cohorts->list[i];
 		u32 steps = pmm_excess(shift, cohort->shift);
 
-		for (u32 pool = 0; pool < PMM_POOLS; pool++) {
-			cohort->pages[pool] >>= steps;
+		for (u32 pool = 0; steps && pool < PMM_POOLS; pool++) {
+			cohort->pages[pool] = thin(cohort->pages[pool],
+						   cohort->shift, shift,
+						   &carried[pool]);
 			cohort->holes[pool] >>= steps;
 			cohort->freed[pool] >>= steps;
 		}
@@ -112,6 +125,7 @@ void pmm_roll_begin(struct pmm_roll *roll, const struct pmm_cohorts *cohorts)
 	memset(roll->heads, 0, (cohorts->count + 1) * sizeof(roll->heads[0]));
 	memset(roll->singles, 0,
 	       (cohorts->count + 1) * sizeof(roll->singles[0]));
+	roll->unseen = 0;
 	roll->forget_before = 0;
 	roll->turnover = 0;
 }
@@ -430,8 +444,9 @@ void pmm_cohorts_close(struct pmm_cohorts *cohorts, struct pmm_roll *roll,
 					     .pool = pool });
 	memset(cohorts->found, 0, sizeof(cohorts->found));
 
-	/* What is no longer held will not be found. */
-	backed = pmm_min(unseen[PMM_ALL] - unseen[PMM_CACHE], held);
+	/* No less is left than the samples show, and no more than is held. */
+	backed = pmm_clamp(unseen[PMM_ALL] - unseen[PMM_CACHE],
+			   (u64)roll->unseen << cohorts->coarsest, held);
 	unseen[PMM_CACHE] = pmm_min(unseen[PMM_CACHE], round->held[PMM_CACHE]);
 	unseen[PMM_ALL] = unseen[PMM_CACHE] + backed;
 

@@ -126,6 +126,7 @@ void pmm_cohorts_free(struct pmm_cohorts *cohorts, struct pmm_mark mark);
  * @heads: samples by cohort, by whether they were touched, and by class
  * @singles: untouched samples by cohort, by origin less PMM_OLD, and by class
  * @numbers: each cohort's new number
+ * @unseen: anonymous samples that were held at attach, and not touched since
  * @forget_before: cohorts of a lower old number are too deep to matter
  * @touched: pages touched in the round, streams aside
  * @turnover: those of them that memory cannot have held
@@ -137,6 +138,7 @@ struct pmm_roll {
 	u32 heads[PMM_MAX_COHORTS + 1][2][PMM_CLASSES];
 	u32 singles[PMM_MAX_COHORTS + 1][2][PMM_CLASSES];
 	u16 numbers[PMM_MAX_COHORTS + 1];
+	u32 unseen;
 	u32 forget_before;
 	u64 touched;
 	u64 turnover;
@@ -147,6 +149,9 @@ void pmm_roll_begin(struct pmm_roll *roll, const struct pmm_cohorts *cohorts);
 static inline void pmm_roll_call(struct pmm_roll *roll, struct pmm_mark mark)
 {
 	roll->heads[mark.cohort][mark.touched][mark.class]++;
+	if (!pmm_mark_seen(mark))
+		roll->unseen += mark.origin == PMM_OLD &&
+				mark.class == PMM_ANON_PAGE;
 	if (mark.origin >= PMM_OLD && mark.touched == !mark.cohort)
 		roll->singles[mark.cohort][mark.origin - PMM_OLD][mark.class]++;
 }

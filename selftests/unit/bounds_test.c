@@ -122,9 +122,9 @@ static void one_of_a_crowd_is_sized_within_a_tenth(void **state)
 			if (seconds() > (double)seed)
 				machine.site.allowance_ppm = 100;
 			machine_run_round(&machine);
+			assert_in_range(size(PMM_TOTAL, 0.05).used_bytes >> 10,
+					33280, 33280 * 11 / 10);
 		}
-		assert_in_range(size(PMM_TOTAL, 0.05).soft_bytes >> 10, 33280,
-				33280 * 11 / 10);
 		assert_in_range(size(PMM_TOTAL, 0.05).unused_bytes, 0, 1 << 18);
 	}
 }
