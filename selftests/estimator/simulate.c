@@ -16,6 +16,7 @@
 #define FASTEST_RATE 1e8
 /* An answer is read whenever the time since attach has grown by this factor. */
 #define READ_FACTOR 1.05
+#define MOMENTS_PER_PERIOD 400
 
 enum shape {
 	TAIL,
@@ -44,6 +45,8 @@ struct outcome {
 	double least;
 	double last;
 	bool came_round;
+	/* One round touches more than it needs, and no less is ever offered. */
+	bool outruns;
 	double cpu_share;
 };
 
@@ -138,6 +141,20 @@ static struct trial invent(enum shape kind, u64 seed)
 	return trial;
 }
 
+/* The most pages that are touched within @length seconds. */
+static double most_touched(const struct process *process, double length)
+{
+	double most = 0;
+
+	for (int i = 0; i < MOMENTS_PER_PERIOD; i++) {
+		double from = process->period * i / MOMENTS_PER_PERIOD;
+
+		most = fmax(most,
+			    process_touched(process, from, from + length));
+	}
+	return most;
+}
+
 static struct outcome run(enum shape kind, u64 seed, long rounds)
 {
 	static struct machine machine;
@@ -172,6 +189,13 @@ static struct outcome run(enum shape kind, u64 seed, long rounds)
 		outcome.least = fmin(outcome.least, outcome.last);
 	}
 	outcome.came_round = now >= comes_round;
+	outcome.outruns =
+		outcome.came_round &&
+		most_touched(&trial.process,
+			     (double)machine.estimator.schedule.round_ns /
+				     1e9) *
+				PAGE_BYTES >
+			1.03 * needs;
 	outcome.cpu_share = (double)(machine.spent_ns - first_ns) / 1e9 / now;
 	if (getenv("VERBOSE"))
 		printf("# seed %llu %s least %.3f last %.3f needs %.3f of %.0f GiB, %u samples, %.0f s of %.0f, cpu %.4f scattered %d\n",
@@ -191,7 +215,7 @@ static int smaller(const void *a, const void *b)
 }
 
 struct summary {
-	long judged, safe, settled, close;
+	long judged, safe, settled, close, near, outrun;
 	double median, most_cpu;
 };
 
@@ -217,12 +241,14 @@ static struct summary summarise(const struct outcome *outcomes, long count,
 			sum.safe += one->least >= 1;
 			sum.settled += one->came_round;
 			sum.close += one->came_round && one->last <= 1.03;
+			sum.near += one->came_round && one->last <= 1.1;
+			sum.outrun += one->outruns && one->last > 1.1;
 			sum.most_cpu = fmax(sum.most_cpu, one->cpu_share);
 		}
 	}
-	printf("# %-6s %5ld of %5ld safe throughout; of %4ld that came round, %4ld within 3%%, median %.3f\n",
+	printf("# %-6s %5ld of %5ld safe throughout; of %4ld that came round, %4ld within 3%%, %4ld within 10%%, %3ld others outrun a round; median %.3f\n",
 	       kind == KINDS ? "all" : kind_names[kind], sum.safe, sum.judged,
-	       sum.settled, sum.close, sum.median);
+	       sum.settled, sum.close, sum.near, sum.outrun, sum.median);
 	return sum;
 }
 
