@@ -76,8 +76,10 @@ survives "unless they are used again" "habit relapse 64 1" 72 84
 has_collapsed() {
 	within "$(value_of thp_collapse_alloc "$CGROUP_ROOT/sparse/memory.stat")" 32 1e9
 }
+# A touch between the ageing of a page and its split counts whole, but is rare.
 stays_split() {
-	soon has_collapsed && sized sparse soft 9 16
+	soon has_collapsed && size sparse &&
+		within "$(number_after '"stack_bytes":')" $((8 * MIB)) $((20 * MIB))
 }
 echo 60 >/proc/sys/vm/swappiness
 if grep -qs -e '\[always\]' -e '\[madvise\]' /sys/kernel/mm/transparent_hugepage/enabled; then

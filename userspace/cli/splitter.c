@@ -67,10 +67,12 @@ static int split_range(const struct target *target, unsigned long start,
 
 		for (; count + 2 <= BATCH && start + HUGE_BYTES <= end;
 		     start += HUGE_BYTES) {
-			if (target->pagemap >= 0 &&
-			    is_one_page(target, start, page))
+			if (target->pagemap >= 0) {
+				if (!is_one_page(target, start, page))
+					continue;
 				parts[count++] = (struct iovec){ (void *)start,
 								 HUGE_BYTES };
+			}
 			parts[count++] = (struct iovec){ (void *)start, page };
 		}
 		/* Any other error is of a mapping that is locked, or has gone. */
@@ -204,7 +206,9 @@ static bool split_until_detached(const struct pathmm_cgroup *cgroup)
 							page_flags :
 							-1))
 				return false;
-			now.bytes = huge_pages_of(cgroup).bytes;
+			/* Unless none would split, more may have come meanwhile. */
+			if (huge_pages_of(cgroup).bytes != now.bytes)
+				now.bytes = 0;
 		}
 		left = now;
 		sleep_ns((uint64_t)LOOK_NS);
