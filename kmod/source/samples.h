@@ -64,7 +64,7 @@ struct pmm_sink {
  * @files: theirs
  * @shift: one page in 2^@shift is sampled; may be read without the lock
  * @probes: mappings of the pages
- * @arming: the first sweep is clearing stale bits, and the sink hears of none
+ * @arming: the first sweep is clearing stale bits; the sink hears only of system calls
  * @tight: its pages may be being evicted now
  * @dropped: references lost, scaled; the owner takes them
  * @prefaulted: references to newly mapped file pages; likewise
@@ -92,7 +92,7 @@ void pmm_samples_reserve(struct pmm_samples *samples, u32 count);
 static inline void pmm_samples_refer(struct pmm_samples *samples,
 				     const struct pmm_reference *reference)
 {
-	if (!samples->arming)
+	if (!samples->arming || !reference->address)
 		samples->sink->take(samples->sink, reference);
 }
 
