@@ -251,10 +251,18 @@ static void count_reuses(struct closing *closing)
 	}
 }
 
+/* Those that the round used and freed. */
+static u64 brief_pages(const struct closing *closing)
+{
+	return pmm_max(closing->cohorts->spent[closing->pool],
+		       closing->pool == PMM_ALL ? closing->round->fleeting : 0);
+}
+
 /*
  * An old page that is found was deeper than the whole stack. Up to that depth
  * it is a miss, and the round tells the miss rate; beyond, it tells nothing.
- * That edge never recedes, or the sizes that it had passed would learn no more.
+ * That edge lies beyond what the round freed and never recedes, or else no
+ * size that is large enough would be judged by it.
  */
 static u64 count_found(struct closing *closing)
 {
@@ -263,10 +271,11 @@ static u64 count_found(struct closing *closing)
 	u64 doubt = margin(closing, closing->stacked, shift);
 	u64 all = found[PMM_CACHE_PAGE];
 	struct pmm_curve *curve = closing->curve;
+	u64 most = closing->stacked + brief_pages(closing);
 	u64 *edge = &closing->cohorts->edge[pool];
 	u32 bin;
 
-	*edge = pmm_max(*edge, closing->stacked + doubt);
+	*edge = pmm_max(*edge, most + margin(closing, most, shift));
 	bin = pmm_curve_bin(curve, *edge + 1) + 1;
 	if (pool == PMM_ALL) {
 		all += found[PMM_ANON_PAGE] + found[PMM_SHMEM_PAGE];
@@ -289,10 +298,7 @@ static u64 count_found(struct closing *closing)
 static void count_hidden(struct closing *closing, u64 found)
 {
 	u32 shift = pmm_cohorts_shift(closing->cohorts), pool = closing->pool;
-	u64 spent = closing->cohorts->spent[pool];
-	u64 reach =
-		closing->returned + found +
-		pmm_max(spent, pool == PMM_ALL ? closing->round->fleeting : 0);
+	u64 reach = closing->returned + found + brief_pages(closing);
 
 	pmm_curve_count(closing->curve, PMM_UPPER + pool,
 			reach + margin(closing, reach, shift),

@@ -79,6 +79,7 @@ static void close_round(struct machine *machine, u64 wall_ns)
 			    (machine->count + ROUND_IN_CHECKS));
 	struct pmm_scan_report closing = { .closing = true };
 	struct pmm_round round = { .held = { pages, 0 },
+				   .fleeting = machine->site.fleeting,
 				   .frames = 2 * pages,
 				   .deepest = 8 * pages,
 				   .fragments = 4 };

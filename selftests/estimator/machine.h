@@ -20,6 +20,7 @@
  * @allowance_ppm: the sampler's share of a CPU
  * @check_ns: what the check of one sample costs
  * @cpus: that the process keeps busy
+ * @fleeting: pages that it takes and frees again in each round
  * @scattered: its groups' pages are mixed; else each group is contiguous
  * @seed: of the sampling and of the touches
  */
@@ -28,6 +29,7 @@ struct site {
 	u64 allowance_ppm;
 	double check_ns;
 	double cpus;
+	u64 fleeting;
 	bool scattered;
 	u64 seed;
 };

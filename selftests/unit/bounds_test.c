@@ -129,15 +129,27 @@ static void one_of_a_crowd_is_sized_within_a_tenth(void **state)
 	}
 }
 
+static const struct process sparse = {
+	.groups = { { .pages = 14 * MIB_PAGES, .rate = 50e3 },
+		    { .pages = 400 * MIB_PAGES } },
+	.count = 2,
+};
+
+static void idle_memory_goes_though_some_is_fleeting(void **state)
+{
+	struct site site = emulated;
+
+	site.cpus = 0.02;
+	site.fleeting = 4 * MIB_PAGES;
+	machine_attach(&machine, &sparse, &site);
+	while (seconds() < 60)
+		machine_run_round(&machine);
+	assert_in_range(soft_mib(PMM_TOTAL, 0.05), 18, 24);
+}
+
 /* Its stack shrinks, since one sample of it more or less is a large part. */
 static void idle_memory_goes_though_the_rate_falls(void **state)
 {
-	const struct process sparse = {
-		.groups = { { .pages = 14 * MIB_PAGES, .rate = 50e3 },
-			    { .pages = 400 * MIB_PAGES } },
-		.count = 2,
-	};
-
 	for (u64 seed = 1; seed <= 10; seed++) {
 		struct site site = { .allowance_ppm = 10000,
 				     .check_ns = 1000,
@@ -158,6 +170,7 @@ static void idle_memory_goes_though_the_rate_falls(void **state)
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(idle_memory_goes_though_some_is_fleeting),
 		cmocka_unit_test(idle_memory_goes_though_the_rate_falls),
 		cmocka_unit_test(one_of_a_crowd_is_sized_within_a_tenth),
 		cmocka_unit_test(the_truth_is_the_closed_form),
