@@ -62,9 +62,8 @@ check "BPF counts the blocking faults that the kernel does, or owns up" \
 	within $(($(major_faults) - before - $(counted blocking))) 0 "$(counted unseen)"
 check "the pool stays within a tenth of the limit" \
 	within "$(counted waiting)" 1 $((13 * 256 / 10))
-# Only the job's own faults make it obey memory.high. Once the pager has fetched all of
-# its pages it takes none, so the limit is written again, which reclaims.
-echo 13M >"$CGROUP_ROOT/job/memory.high"
+check "prefetching leaves the job within its memory.high" \
+	within "$(cat "$CGROUP_ROOT/job/memory.current")" 0 $((13 * 1048576 * 102 / 100))
 kill -CONT "$job"
 
 check "a recording has faults" records_faults
@@ -79,4 +78,17 @@ check "without the module" is_detached
 stop_pager
 check "and pages out" says "paged out [1-9]"
 check "the data is intact" job_is_intact
+
+if grep -q ' /mnt ' /proc/mounts; then
+	at_exit 'rm -f /mnt/mapped'
+	start_job --pattern shuffle --rate 4000 --memory mmap --file /mnt/mapped
+	start_pager --policy none --prefetch spatial
+	wait_until 120 has_faulted $(($(major_faults) + 200)) >/dev/null
+	check "no page of the job's file is charged to the pager" \
+		within "$(value_of file "$CGROUP_ROOT/pager/memory.stat")" 0 262144
+	stop_pager
+	job_is_intact
+else
+	ktap_skip "no page of the job's file is charged to the pager" "needs a disk at /mnt"
+fi
 ktap_finish

@@ -16,8 +16,13 @@ LOOP="--pattern loop --rate 2500"
 start_job $LOOP
 check "the kernel misses all over a loop" wait_until 90 reads_per_touch 0.7 1.5
 start_pager --policy auto
-check "auto picks a policy" says following
+check "auto follows the module's predictions" says "following the module's"
 check "which reads far less" wait_until 90 reads_per_touch 0.1 0.5
+check "and the dead memory has a name" exits 0 "MiB  loop .* pagetouch  .anon" pathmm regions job
+pathmm record -q -o "$tmp/trace" job 2>/dev/null &
+check "it goes on beside a recorder" wait_until 90 reads_per_touch 0.1 0.5
+kill $! && wait $!
+check "whose recording is whole" exits 0 "^lru .* [1-9]" pathmm sim -q -p lru -f 1 "$tmp/trace"
 check "a second pager is refused" exits 1 "has a pager" pathmm pager job
 check "the pager ends at SIGTERM" stop_pager
 check "and detaches" is_detached
@@ -31,8 +36,20 @@ stop_pager
 check "without having paged anything out" says "paged out 0 B"
 job_is_intact
 
+# The second process maps all of the memory once more.
+# shellcheck disable=SC2086
+start_job $LOOP --memory shared --processes 2
+start_pager --policy auto
+check "it says when shared memory is why nothing is gained" says "shared by several"
+stop_pager
+job_is_intact
+
 if grep -q ' /mnt ' /proc/mounts; then
 	at_exit 'rm -f /mnt/scanned'
+	dd if=/dev/zero of=/mnt/scanned bs=2M count=4 conv=fsync 2>/dev/null
+	check "a part of a large folio is dropped, and no more" \
+		exits 0 "^0 pages .* 1024 of the others" drop_runs /mnt/scanned
+	rm /mnt/scanned
 	pathmm attach job
 	# shellcheck disable=SC2086
 	start_job $LOOP --memory read --file /mnt/scanned

@@ -18,16 +18,15 @@ static struct model *model;
 static bool present[PAGES];
 static u64 touches, misses, in_memory, most_in_memory;
 
-static bool page_out(void *context, const struct victim *victim)
+static void page_out(void *context, const struct pathmm_extent *victim)
 {
-	for (u64 i = 0; i < victim->bytes / PAGE; i++) {
+	for (u64 i = 0; i < victim->length / PAGE; i++) {
 		u64 page = victim->address / PAGE - BASE + i;
 
 		assert_true(page < PAGES);
 		in_memory -= present[page];
 		present[page] = false;
 	}
-	return false;
 }
 
 static void touch(u64 page)
@@ -38,7 +37,6 @@ static void touch(u64 page)
 		.address = (BASE + page) * PAGE,
 		.index = BASE + page,
 		.id = page,
-		.flags = present[page] ? 0 : PATHMM_TRACE_SWAPPED_IN,
 		.pid = PID,
 		.level = pmm_sample_level(1, BASE + page),
 	};
@@ -54,11 +52,10 @@ static void touch(u64 page)
 
 static void start(const char *policy)
 {
-	const char *const policies[] = { policy, NULL };
 	struct problem problem;
 
 	model_destroy(model);
-	model = model_create(policies, &book, SHIFT, KEPT, &problem);
+	model = model_create(policy, &book, SHIFT, KEPT, &problem);
 	assert_non_null(model);
 	memset(present, 0, sizeof(present));
 	in_memory = 0;
@@ -78,7 +75,7 @@ static double settled_loop(const char *policy)
 {
 	start(policy);
 	loop(2);
-	model_activate(model, 0);
+	model_activate(model);
 	loop(4);
 	return loop(8);
 }
@@ -101,17 +98,6 @@ static void nothing_goes_until_a_policy_is_in_charge(void **state)
 	loop(3);
 	assert_int_equal(in_memory, PAGES);
 	assert_float_equal(model->tally.lru, 2 * PAGES, 0);
-	assert_float_equal(model->tally.seen, 3 * PAGES, 0);
-	assert_true(model->tally.in_order > 0.99 * model->tally.seen);
-}
-
-static void random_misses_are_not_in_order(void **state)
-{
-	start("lirs");
-	for (u64 i = 0; i < 20 * PAGES; i++)
-		touch(pmm_mix(i) % PAGES);
-	assert_true(model->tally.lru > PAGES);
-	assert_true(model->tally.in_order < 0.25 * model->tally.seen);
 }
 
 static void a_lower_limit_is_followed(void **state)
@@ -148,7 +134,7 @@ static void a_run_is_cut_at_the_end_of_its_region(void **state)
 	event.region.end = end * PAGE;
 	start("lru");
 	model_hint(model, &event);
-	model_activate(model, 0);
+	model_activate(model);
 	loop(1);
 	assert_false(present[end - BASE - 1]);
 	assert_true(present[end - BASE]);
@@ -157,7 +143,7 @@ static void a_run_is_cut_at_the_end_of_its_region(void **state)
 static void faults_alone_can_drive_a_policy(void **state)
 {
 	start("mru");
-	model_activate(model, 0);
+	model_activate(model);
 	for (u64 i = 0; i < 8 * PAGES; i++) {
 		struct fault_event fault = { .time_ns = i + 1,
 					     .address =
@@ -182,7 +168,6 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(a_loop_misses_only_what_does_not_fit),
 		cmocka_unit_test(nothing_goes_until_a_policy_is_in_charge),
-		cmocka_unit_test(random_misses_are_not_in_order),
 		cmocka_unit_test(a_lower_limit_is_followed),
 		cmocka_unit_test(a_named_region_gets_its_policy),
 		cmocka_unit_test(a_run_is_cut_at_the_end_of_its_region),

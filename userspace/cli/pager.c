@@ -38,7 +38,8 @@ static const struct argp_option flags[] = {
 	  "Attach with these options too, as in \"tick_us=5000\"", 0 },
 	{ "dry-run", 'n', NULL, 0, "Say what would be done, and do nothing",
 	  0 },
-	{ "verbose", 'v', NULL, 0, "Print the misses of each epoch", 0 },
+	{ "verbose", 'v', NULL, 0, "Print the figures behind each decision",
+	  0 },
 	{ "quiet", 'q', NULL, 0, "Print only warnings and errors", 0 },
 	{ 0 }
 };

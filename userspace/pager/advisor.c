@@ -3,6 +3,7 @@
 
 #include <errno.h>
 #include <error.h>
+#include <fcntl.h>
 #include <linux/capability.h>
 #include <sys/mman.h>
 #include <sys/syscall.h>
@@ -15,6 +16,10 @@
 #define MAX_RANGES 256
 /* The kernel cuts one call short at 2 GiB. */
 #define MAX_RANGE_BYTES (1ULL << 30)
+
+/* Bits of /proc/PID/pagemap. */
+#define PAGE_PRESENT (1ULL << 63)
+#define PAGE_EXCLUSIVE (1ULL << 56)
 
 struct range {
 	u32 pid;
@@ -33,6 +38,8 @@ struct advisor {
 	struct process processes[MAX_PROCESSES];
 	struct range *ranges;
 	size_t nr_processes, nr_ranges, range_capacity;
+	/* A bit for each of the last pages looked at: others map it too. */
+	u32 shared;
 	bool warned;
 };
 
@@ -92,6 +99,30 @@ void advisor_add(struct advisor *advisor, u32 pid, u64 address, u64 bytes)
 		(struct range){ pid, address, address + bytes };
 }
 
+/* The kernel passes over a shared page, and does not say so. */
+static void look_for_sharing(struct advisor *advisor, u32 pid,
+			     const struct iovec *range)
+{
+	char *path = must_format("/proc/%u/pagemap", pid);
+	u64 page = (uintptr_t)range->iov_base / getpagesize(), entry;
+	int fd = open(path, O_RDONLY | O_CLOEXEC);
+
+	free(path);
+	if (fd < 0)
+		return;
+	if (pread(fd, &entry, sizeof(entry), (off_t)(page * sizeof(entry))) >
+		    0 &&
+	    entry & PAGE_PRESENT)
+		advisor->shared =
+			advisor->shared * 2 + !(entry & PAGE_EXCLUSIVE);
+	close(fd);
+}
+
+bool advisor_is_thwarted(const struct advisor *advisor)
+{
+	return pmm_popcount(advisor->shared) > 16;
+}
+
 static void advise(struct advisor *advisor, u32 pid, const struct iovec *ranges,
 		   size_t count)
 {
@@ -99,6 +130,8 @@ static void advise(struct advisor *advisor, u32 pid, const struct iovec *ranges,
 							  MADV_WILLNEED;
 	int pidfd = pidfd_for(advisor, pid);
 
+	if (pidfd >= 0 && advice == MADV_PAGEOUT)
+		look_for_sharing(advisor, pid, &ranges[count / 2]);
 	/* The kernel stops at a range that is locked or has a hole: skip it. */
 	for (size_t i = 0; pidfd >= 0 && i < count; i++) {
 		ssize_t done = syscall(SYS_process_madvise, pidfd, ranges + i,

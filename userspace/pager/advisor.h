@@ -25,6 +25,9 @@ void advisor_destroy(struct advisor *advisor);
 void advisor_add(struct advisor *advisor, u32 pid, u64 address, u64 bytes);
 void advisor_flush(struct advisor *advisor);
 
+/* Most of what it was lately to page out is mapped by several processes. */
+bool advisor_is_thwarted(const struct advisor *advisor);
+
 /* Lets go of the processes, so that they are checked again. */
 void advisor_expire(struct advisor *advisor);
 

@@ -4,6 +4,7 @@
 #include <dirent.h>
 #include <fcntl.h>
 #include <linux/magic.h>
+#include <sys/mman.h>
 #include <sys/stat.h>
 #include <sys/statfs.h>
 #include <sys/sysmacros.h>
@@ -96,7 +97,7 @@ static void search(struct open_file *file, u32 pid, const char *directory)
 }
 
 static struct open_file *find_file(struct dropper *dropper,
-				   const struct space_object *wanted)
+				   const struct pathmm_extent *wanted)
 {
 	struct open_file *file = dropper->files;
 
@@ -111,19 +112,51 @@ static struct open_file *find_file(struct dropper *dropper,
 	return file;
 }
 
+/*
+ * Splits the large folio at @offset, if one is in memory: the kernel does that
+ * for advice on a part of a folio. Returns whether the page was in memory.
+ */
+static bool split_folio_at(int fd, u64 offset)
+{
+	size_t size = getpagesize();
+	void *page = mmap(NULL, size, PROT_READ, MAP_SHARED, fd, (off_t)offset);
+	unsigned char resident = 0;
+
+	if (page == MAP_FAILED)
+		return false;
+	if (!mincore(page, size, &resident) && resident & 1 &&
+	    !madvise(page, size, MADV_RANDOM) &&
+	    !madvise(page, size, MADV_POPULATE_READ))
+		madvise(page, size, MADV_COLD);
+	munmap(page, size);
+	return resident & 1;
+}
+
+static void drop(const struct open_file *file)
+{
+	posix_fadvise(file->fd, (off_t)file->start,
+		      (off_t)(file->end - file->start), POSIX_FADV_DONTNEED);
+}
+
+/* The kernel passes over a large folio that reaches past either end. */
 static void drop_queued(struct open_file *file)
 {
-	if (file->start < file->end)
-		posix_fadvise(file->fd, (off_t)file->start,
-			      (off_t)(file->end - file->start),
-			      POSIX_FADV_DONTNEED);
+	bool left_behind;
+
+	if (file->start >= file->end)
+		return;
+	drop(file);
+	left_behind = split_folio_at(file->fd, file->start);
+	left_behind |= split_folio_at(file->fd, file->end - getpagesize());
+	if (left_behind)
+		drop(file);
 	file->start = 0;
 	file->end = 0;
 }
 
-bool dropper_add(struct dropper *dropper, const struct victim *victim)
+bool dropper_add(struct dropper *dropper, const struct pathmm_extent *victim)
 {
-	struct open_file *file = find_file(dropper, victim->file);
+	struct open_file *file = find_file(dropper, victim);
 
 	if (!file)
 		return false;
@@ -135,7 +168,7 @@ bool dropper_add(struct dropper *dropper, const struct victim *victim)
 	if (file->fd < 0)
 		return false;
 	file->busy = true;
-	if (victim->offset + victim->bytes == file->start) {
+	if (victim->offset + victim->length == file->start) {
 		file->start = victim->offset;
 		return true;
 	}
@@ -143,7 +176,7 @@ bool dropper_add(struct dropper *dropper, const struct victim *victim)
 		drop_queued(file);
 		file->start = victim->offset;
 	}
-	file->end = victim->offset + victim->bytes;
+	file->end = victim->offset + victim->length;
 	return true;
 }
 

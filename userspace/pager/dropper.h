@@ -6,7 +6,8 @@
 #ifndef PATHMM_PAGER_DROPPER_H
 #define PATHMM_PAGER_DROPPER_H
 
-#include "model.h"
+#include "base/support.h"
+#include "pathmm.h"
 
 struct dropper;
 
@@ -14,7 +15,7 @@ struct dropper *dropper_create(void);
 void dropper_destroy(struct dropper *dropper);
 
 /* Queues a victim in a file. False unless its process has the file open. */
-bool dropper_add(struct dropper *dropper, const struct victim *victim);
+bool dropper_add(struct dropper *dropper, const struct pathmm_extent *victim);
 void dropper_flush(struct dropper *dropper);
 
 /* Closes the files that have had no victim since the last call. */

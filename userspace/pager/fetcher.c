@@ -21,10 +21,9 @@ struct stream {
 	u32 tid;
 	u64 active_ns;
 	struct page_place latest;
-	bool waiting, in_file;
+	bool waiting;
 };
 
-/* @stream is NULL if its use cannot be seen. */
 struct fetched {
 	struct page_place place;
 	struct stream *stream;
@@ -36,7 +35,6 @@ struct owner {
 
 /**
  * struct fetcher - the state
- * @kind: as for prefetcher_create()
  * @read_in: who fetches
  * @context: for that
  * @streams: one for each of the busiest threads, or the first for all
@@ -50,7 +48,6 @@ struct owner {
  * @totals: so far
  */
 struct fetcher {
-	char *kind;
 	void (*read_in)(void *context, u32 pid, u64 address);
 	void *context;
 	struct stream streams[MAX_STREAMS];
@@ -70,14 +67,13 @@ struct fetcher *fetcher_create(const char *kind,
 {
 	struct fetcher *fetcher = must_alloc(1, sizeof(*fetcher));
 
-	fetcher->kind = must_strdup(
-		strcasecmp(kind, "proximity") ? kind : LIVE_PROXIMITY);
+	kind = strcasecmp(kind, "proximity") ? kind : LIVE_PROXIMITY;
 	fetcher->read_in = read_in;
 	fetcher->context = context;
 	fetcher->loyalty = MAX_LOYALTY;
 	for (int i = 0; i < MAX_STREAMS; i++) {
 		fetcher->streams[i].prefetcher =
-			prefetcher_create(fetcher->kind, problem);
+			prefetcher_create(kind, problem);
 		if (!fetcher->streams[i].prefetcher) {
 			fetcher_destroy(fetcher);
 			return NULL;
@@ -94,7 +90,6 @@ void fetcher_destroy(struct fetcher *fetcher)
 		prefetcher_destroy(fetcher->streams[i].prefetcher);
 	keymap_clear(&fetcher->pool);
 	free(fetcher->ring);
-	free(fetcher->kind);
 	free(fetcher);
 }
 
@@ -155,8 +150,7 @@ static void leave_pool(struct fetcher *fetcher, u32 slot, bool used)
 	keymap_remove(&fetcher->pool, fetched->place.object,
 		      fetched->place.index);
 	fetcher->totals.used += used;
-	if (fetched->stream)
-		prefetcher_outcome(fetched->stream->prefetcher, used);
+	prefetcher_outcome(fetched->stream->prefetcher, used);
 }
 
 static u32 slot_of(const struct fetcher *fetcher, struct page_place page)
@@ -170,7 +164,7 @@ void fetcher_note(struct fetcher *fetcher, const struct fault_event *fault)
 	u32 slot = slot_of(fetcher, page);
 	struct stream *stream;
 
-	if (!(fault->kind & (FAULT_MAJOR | FAULT_SWAP)))
+	if (!(fault->kind & FAULT_SWAP))
 		return;
 	if (slot != KEYMAP_NONE)
 		leave_pool(fetcher, slot, true);
@@ -181,7 +175,6 @@ void fetcher_note(struct fetcher *fetcher, const struct fault_event *fault)
 		prefetcher_fault(stream->prefetcher, stream->latest, NULL, 0);
 	stream->latest = page;
 	stream->waiting = true;
-	stream->in_file = !(fault->kind & FAULT_SWAP);
 	stream->active_ns = fault->time_ns;
 	fetcher->latest_ns = fault->time_ns;
 }
@@ -195,8 +188,7 @@ static void fetch(struct fetcher *fetcher, struct stream *stream,
 		return;
 	if (slot_of(fetcher, fetcher->ring[slot].place) == slot)
 		leave_pool(fetcher, slot, false);
-	fetcher->ring[slot] =
-		(struct fetched){ page, stream->in_file ? NULL : stream };
+	fetcher->ring[slot] = (struct fetched){ page, stream };
 	keymap_set(&fetcher->pool, page.object, page.index, slot);
 	fetcher->next = (slot + 1) % fetcher->ring_size;
 	fetcher->totals.fetched++;

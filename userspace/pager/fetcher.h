@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Runs a prefetcher on real faults. Pages are read into the swap cache or the
- * page cache, so the first use of one is still a fault, but does not block.
+ * Runs a prefetcher on real faults from swap. Pages are read into the swap
+ * cache, so the first use of one is still a fault, but does not block.
  */
 #ifndef PATHMM_PAGER_FETCHER_H
 #define PATHMM_PAGER_FETCHER_H

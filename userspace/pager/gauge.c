@@ -32,8 +32,25 @@ bool gauge_read(const struct pathmm_cgroup *cgroup, struct gauge *gauge)
 
 	gauge->limit = limit / page;
 	gauge->room = excess(limit, fixed + locked) / page;
+	gauge->resident =
+		excess(anon + pathmm_stat_u64(stat, "file"), locked) / page;
 	gauge->refaults = pathmm_stat_u64(stat, "workingset_refault_anon") +
 			  pathmm_stat_u64(stat, "workingset_refault_file");
 	pathmm_stat_free(stat);
 	return true;
+}
+
+void gauge_push_back(const struct pathmm_cgroup *cgroup,
+		     const struct gauge *gauge)
+{
+	u64 limit = gauge->limit * getpagesize();
+	uint64_t current;
+	char bytes[24];
+
+	if (!limit ||
+	    pathmm_cgroup_read_u64(cgroup, "memory.current", &current) ||
+	    current <= limit)
+		return;
+	snprintf(bytes, sizeof(bytes), "%llu", current - limit);
+	pathmm_cgroup_write(cgroup, "memory.reclaim", bytes);
 }

@@ -3,9 +3,12 @@
 
 #include <errno.h>
 #include <error.h>
+#include <fcntl.h>
 #include <signal.h>
+#include <sys/file.h>
 #include <sys/mman.h>
 #include <sys/prctl.h>
+#include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -80,14 +83,32 @@ static void block_signals(sigset_t *signals)
 	sigprocmask(SIG_BLOCK, signals, NULL);
 }
 
+/* Holds a lock for as long as this process lives. Where there can be none, goes on. */
+static void claim(const struct pathmm_cgroup *cgroup, const char *path)
+{
+	mode_t mask = umask(0);
+	int fd;
+
+	mkdir(hint_directory(), 0755);
+	umask(mask);
+	fd = open(path, O_RDWR | O_CREAT | O_NOFOLLOW | O_CLOEXEC, 0600);
+	if (fd >= 0 && flock(fd, LOCK_EX | LOCK_NB) && errno == EWOULDBLOCK)
+		error(1, 0, "%s has a pager already; stop that first",
+		      cgroup->path);
+}
+
 int guard_run(const struct pathmm_cgroup *cgroup,
 	      int (*work)(void *context, struct vitals *vitals), void *context)
 {
 	pid_t parent = getpid(), child;
 	sigset_t signals;
 	int status = 0;
+	char lock[PATHMM_PATH_MAX];
 	bool ended;
 
+	snprintf(lock, sizeof(lock), "%s/%llu.pager", hint_directory(),
+		 (u64)cgroup->id);
+	claim(cgroup, lock);
 	vitals = mmap(NULL, sizeof(*vitals), PROT_READ | PROT_WRITE,
 		      MAP_SHARED | MAP_ANONYMOUS, -1, 0);
 	block_signals(&signals);
@@ -102,6 +123,7 @@ int guard_run(const struct pathmm_cgroup *cgroup,
 	if (vitals->tap.attached)
 		pathmm_detach(cgroup);
 	listener_clear(cgroup);
+	unlink(lock);
 	if (WIFEXITED(status))
 		return WEXITSTATUS(status);
 	error(0, 0,

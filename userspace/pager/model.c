@@ -19,7 +19,7 @@
  * @address: of the run's first page in process @pid, or 0
  * @pid: the last process that used it
  * @used: model.clock at its last use
- * @told: the same, of the last use that the policies heard of
+ * @told: the same, of the last use that the policy heard of
  * @scan_ns: the scan that saw its last use
  * @doomed: it is in model.doomed
  * @dropped: it was paged out, and the kernel will not count its refault
@@ -78,31 +78,22 @@ static void replay_hints(struct model *model, const struct hint_book *book)
 	}
 }
 
-struct model *model_create(const char *const *policies,
-			   const struct hint_book *book, u32 shift, u64 pages,
-			   struct problem *problem)
+struct model *model_create(const char *policy, const struct hint_book *book,
+			   u32 shift, u64 pages, struct problem *problem)
 {
 	struct model *model = must_alloc(1, sizeof(*model));
 
 	space_init(&model->space, shift, getpagesize());
 	model->maps = maps_watch_create(note_mapping, model);
-	model->active = NO_CANDIDATE;
 	model->lru = cache_create("lru", &model->space.table,
 				  frames_for(model, pages), problem);
-	for (; *policies; policies++) {
-		struct cache *cache =
-			cache_create_by_region(*policies, book->policies,
-					       book->nr_policies,
-					       &model->space.table,
-					       model->lru->view.frames,
-					       problem);
-
-		if (!cache) {
-			model_destroy(model);
-			return NULL;
-		}
-		cache->context = model;
-		model->candidates[model->count++] = cache;
+	model->policy =
+		cache_create_by_region(policy, book->policies,
+				       book->nr_policies, &model->space.table,
+				       model->lru->view.frames, problem);
+	if (!model->policy) {
+		model_destroy(model);
+		return NULL;
 	}
 	replay_hints(model, book);
 	return model;
@@ -112,8 +103,7 @@ void model_destroy(struct model *model)
 {
 	if (!model)
 		return;
-	for (int i = 0; i < model->count; i++)
-		cache_destroy(model->candidates[i]);
+	cache_destroy(model->policy);
 	cache_destroy(model->lru);
 	maps_watch_destroy(model->maps);
 	space_destroy(&model->space);
@@ -126,28 +116,19 @@ void model_destroy(struct model *model)
 void model_hint(struct model *model, const struct trace_event *event)
 {
 	space_note(&model->space, event);
-	for (int i = 0; event->type == TRACE_PHASE && i < model->count; i++)
-		cache_set_phase(model->candidates[i], event->phase.name);
+	if (event->type == TRACE_PHASE)
+		cache_set_phase(model->policy, event->phase.name);
 }
 
 static bool told_lately(const struct model *model, u32 page)
 {
 	u32 window = pmm_max(model->lru->view.frames / 16, MIN_WINDOW);
 
-	return page != PATHMM_NO_PAGE && model->runs[page].told &&
+	return model->runs[page].told &&
 	       model->clock - model->runs[page].told < window;
 }
 
-static bool follows_neighbour(const struct model *model, u32 page)
-{
-	const struct pathmm_cache *view = &model->lru->view;
-
-	return !shift_of(model) ||
-	       told_lately(model, pathmm_neighbour(view, page, -1)) ||
-	       told_lately(model, pathmm_neighbour(view, page, 1));
-}
-
-static void tell_policies(struct model *model, struct page_ref ref, bool fault)
+static void tell_policy(struct model *model, struct page_ref ref, bool fault)
 {
 	double weight = cache_knows(model->lru, ref.page) ?
 				(double)(1ULL << shift_of(model)) :
@@ -155,13 +136,11 @@ static void tell_policies(struct model *model, struct page_ref ref, bool fault)
 
 	if (!cache_reference(model->lru, ref.page, ref.flags))
 		model->tally.lru += weight;
-	for (int i = 0; i < model->count; i++) {
-		if (fault)
-			cache_drop(model->candidates[i], ref.page);
-		if (cache_reference(model->candidates[i], ref.page, ref.flags))
-			continue;
-		model->tally.candidates[i] += weight;
-		model->scan_loads += i == model->active;
+	if (fault)
+		cache_drop(model->policy, ref.page);
+	if (!cache_reference(model->policy, ref.page, ref.flags)) {
+		model->tally.policy += weight;
+		model->scan_loads += model->active;
 	}
 	model->burst = pmm_max(model->burst, model->scan_loads);
 	model->runs[ref.page].told = ++model->clock;
@@ -170,8 +149,7 @@ static void tell_policies(struct model *model, struct page_ref ref, bool fault)
 static void forget(struct model *model, u32 page)
 {
 	cache_free(model->lru, page);
-	for (int i = 0; i < model->count; i++)
-		cache_free(model->candidates[i], page);
+	cache_free(model->policy, page);
 	model->runs[page] = (struct run){ .doomed = model->runs[page].doomed };
 	space_recycle(&model->space);
 }
@@ -194,14 +172,6 @@ static void note_use(struct model *model, u32 page,
 	run->dropped = false;
 }
 
-static void note_miss(struct model *model, u32 page)
-{
-	double weight = (double)(1ULL << shift_of(model));
-
-	model->tally.seen += weight;
-	model->tally.in_order += weight * follows_neighbour(model, page);
-}
-
 static void take(struct model *model, const struct pathmm_trace_record *record,
 		 bool fault)
 {
@@ -218,15 +188,10 @@ static void take(struct model *model, const struct pathmm_trace_record *record,
 		return;
 	}
 	note_use(model, ref.page, record);
-	if (record->flags & PATHMM_TRACE_SWAPPED_IN ||
-	    (cache_knows(model->lru, ref.page) &&
-	     !cache_holds(model->lru, ref.page)))
-		note_miss(model, ref.page);
 	/* One visit can span several scans, and must not pass for reuse. */
 	if (!told_lately(model, ref.page))
-		tell_policies(model, ref, fault);
-	if (model->active != NO_CANDIDATE &&
-	    !cache_holds(model->candidates[model->active], ref.page))
+		tell_policy(model, ref, fault);
+	if (model->active && !cache_holds(model->policy, ref.page))
 		doom(model, ref.page);
 }
 
@@ -255,53 +220,50 @@ void model_fault(struct model *model, const struct fault_event *fault)
 void model_resize(struct model *model, u64 room, u64 kept)
 {
 	cache_resize(model->lru, frames_for(model, room));
-	for (int i = 0; i < model->count; i++)
-		cache_resize(model->candidates[i], frames_for(model, kept));
+	cache_resize(model->policy, frames_for(model, kept));
 }
 
-void model_activate(struct model *model, int active)
+void model_activate(struct model *model)
 {
-	model->active = active;
-	for (int i = 0; i < model->count; i++)
-		model->candidates[i]->evicted = i == active ? doom : NULL;
-	while (model->nr_doomed)
-		model->runs[model->doomed[--model->nr_doomed]].doomed = false;
-	if (active == NO_CANDIDATE)
-		return;
+	model->active = true;
+	model->policy->evicted = doom;
+	model->policy->context = model;
 	for (u32 page = 0; page < model->space.table.count; page++)
 		if (cache_knows(model->lru, page) &&
-		    !cache_holds(model->candidates[active], page))
+		    !cache_holds(model->policy, page))
 			doom(model, page);
 }
 
 /* A run may overhang its mapping, and what lies beyond may be hot. */
-static void clip(const struct model *model, u32 page, struct victim *victim)
+static void clip(const struct model *model, u32 page,
+		 struct pathmm_extent *victim)
 {
 	const struct space *space = &model->space;
 	const struct space_region *region =
 		&space->regions[space->table.pages[page].region];
 	u64 start =
 		pmm_max(victim->address, region->first << space->page_shift);
-	u64 end = pmm_min(victim->address + victim->bytes,
+	u64 end = pmm_min(victim->address + victim->length,
 			  region->end << space->page_shift);
 
 	if (start < end) {
 		victim->address = start;
-		victim->bytes = end - start;
+		victim->length = end - start;
 	}
 }
 
-static struct victim locate(const struct model *model, u32 page)
+static struct pathmm_extent locate(const struct model *model, u32 page)
 {
 	const struct pathmm_page *at = &model->space.table.pages[page];
 	const struct space_object *object = &model->space.objects[at->object];
 	u32 shift = shift_of(model), bits = shift + model->space.page_shift;
-	struct victim victim = { .pid = model->runs[page].pid,
-				 .address = model->runs[page].address,
-				 .bytes = 1ULL << bits };
+	struct pathmm_extent victim = { .pid = model->runs[page].pid,
+					.address = model->runs[page].address,
+					.length = 1ULL << bits };
 
 	if (object->file) {
-		victim.file = object;
+		victim.device = object->device;
+		victim.inode = object->inode;
 		victim.offset = at->index >> shift << bits;
 	} else {
 		clip(model, page, &victim);
@@ -310,7 +272,8 @@ static struct victim locate(const struct model *model, u32 page)
 }
 
 void model_reap(struct model *model, u64 batch,
-		bool (*page_out)(void *context, const struct victim *victim),
+		void (*page_out)(void *context,
+				 const struct pathmm_extent *victim),
 		void *context)
 {
 	size_t left = 0;
@@ -320,17 +283,18 @@ void model_reap(struct model *model, u64 batch,
 	for (size_t i = 0; i < model->nr_doomed; i++) {
 		u32 page = model->doomed[i];
 		struct run *run = &model->runs[page];
-		struct victim victim;
+		struct pathmm_extent victim;
 
 		if (!cache_knows(model->lru, page) ||
-		    cache_holds(model->candidates[model->active], page)) {
+		    cache_holds(model->policy, page)) {
 			run->doomed = false;
 		} else if (run->scan_ns == model->scan_ns ||
 			   model->clock - run->used <= GRACE_USES) {
 			model->doomed[left++] = page;
 		} else {
 			victim = locate(model, page);
-			run->dropped = page_out(context, &victim);
+			page_out(context, &victim);
+			run->dropped = !victim.address;
 			run->doomed = false;
 		}
 	}

@@ -1,52 +1,37 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Simulates the cgroup's memory as it runs, under LRU and under each candidate
- * policy. A page of the model is a run of 2^shift real ones.
+ * Simulates the cgroup's memory as it runs, under LRU and under a named policy.
+ * A page of the model is a run of 2^shift real ones.
  *
- * The pager makes one candidate come true by paging out whatever that one does
- * not hold. Real memory then holds no more than the model, which is smaller
- * than the limit, so the kernel finds no cause to choose victims of its own.
+ * The pager makes the policy come true by paging out whatever that does not
+ * hold. Real memory then holds no more than the model, which is smaller than
+ * the limit, so the kernel finds no cause to choose victims of its own.
  */
 #ifndef PATHMM_PAGER_MODEL_H
 #define PATHMM_PAGER_MODEL_H
 
-#include "chooser.h"
 #include "faults_abi.h"
 #include "hint_book.h"
 #include "trace/space.h"
 
-/**
- * struct victim - a run of pages to page out
- * @pid: the last process that used it
- * @address: where that maps it, or 0
- * @bytes: its length
- * @file: the file that it lies in, or NULL
- * @offset: where, in bytes
- */
-struct victim {
-	u32 pid;
-	u64 address;
-	u64 bytes;
-	const struct space_object *file;
-	u64 offset;
+/* Misses in real pages, first touches excluded. @lru has the whole limit. */
+struct tally {
+	double real, lru, policy;
 };
 
 /**
  * struct model - callers may read it, and zero @tally and @burst
  * @space: the pages
  * @lru: the model of the kernel
- * @candidates: one for each policy
- * @count: their number
- * @active: the one whose victims are paged out, or NO_CANDIDATE
+ * @policy: the model of what is wanted
+ * @active: its victims are paged out
  * @tally: @tally.real has only the misses that the kernel does not count
- * @burst: the most runs that one scan has had the active candidate load
+ * @burst: the most runs that one scan has had the active policy load
  */
 struct model {
 	struct space space;
-	struct cache *lru;
-	struct cache *candidates[MAX_CANDIDATES];
-	int count;
-	int active;
+	struct cache *lru, *policy;
+	bool active;
 	struct tally tally;
 	u32 burst;
 	/* private: */
@@ -59,10 +44,9 @@ struct model {
 	u32 scan_loads;
 };
 
-/* @policies ends with NULL. Regions in @book get their own. NULL on failure. */
-struct model *model_create(const char *const *policies,
-			   const struct hint_book *book, u32 shift, u64 pages,
-			   struct problem *problem);
+/* Regions in @book get policies of their own. NULL on failure. */
+struct model *model_create(const char *policy, const struct hint_book *book,
+			   u32 shift, u64 pages, struct problem *problem);
 void model_destroy(struct model *model);
 
 /* Takes a TRACE_REGION or a TRACE_PHASE. */
@@ -73,19 +57,19 @@ void model_record(struct model *model,
 		  const struct pathmm_trace_record *record);
 void model_fault(struct model *model, const struct fault_event *fault);
 
-/* In real pages: what the kernel has, and what a candidate may keep. */
+/* In real pages: what the kernel has, and what the policy may keep. */
 void model_resize(struct model *model, u64 room, u64 kept);
 
-/* Dooms all that @active does not hold. */
-void model_activate(struct model *model, int active);
+/* Dooms all that the policy does not hold. */
+void model_activate(struct model *model);
 
 /*
  * Hands over the doomed runs that the workload has moved on from, once there
- * are @batch real pages of them. @page_out returns true if it dropped them in
- * a way that the kernel's refault counts will miss.
+ * are @batch real pages of them.
  */
 void model_reap(struct model *model, u64 batch,
-		bool (*page_out)(void *context, const struct victim *victim),
+		void (*page_out)(void *context,
+				 const struct pathmm_extent *victim),
 		void *context);
 
 /* It knows so much that is long gone that it had better start anew. */

@@ -14,6 +14,7 @@
 #include "faults.h"
 #include "fetcher.h"
 #include "trace/listener.h"
+#include "trace/maps.h"
 
 #define MAX_RECORDS 1024
 #define MAX_FAULTS 4096
@@ -86,25 +87,31 @@ static void take_records(struct pager *pager)
 	}
 }
 
-static bool page_out(void *context, const struct victim *victim)
+void pager_page_out(void *context, const struct pathmm_extent *victim)
 {
 	struct pager *pager = context;
 
+	if (pager->options->dry_run)
+		return;
 	if (victim->address)
 		advisor_add(pager->out, victim->pid, victim->address,
-			    victim->bytes);
-	else if (!victim->file || !dropper_add(pager->dropper, victim))
-		return false;
-	pager->paged_out += victim->bytes;
-	return !victim->address;
+			    victim->length);
+	else if (!victim->device || !dropper_add(pager->dropper, victim))
+		return;
+	pager->paged_out += victim->length;
 }
 
+/* A file's page would be charged to the pager, and escape the job's limit. */
 static void read_in(void *context, u32 pid, u64 address)
 {
 	struct pager *pager = context;
 
-	if (!pager->options->dry_run)
-		advisor_add(pager->in, pid, address, getpagesize());
+	maps_watch_cover(pager->maps, pid, address, pager->steering.read_ns);
+	if (pager->options->dry_run ||
+	    !maps_watch_is_anonymous(pager->maps, pid, address))
+		return;
+	advisor_add(pager->in, pid, address, getpagesize());
+	pager->unchecked_fetches++;
 }
 
 static void act(struct pager *pager)
@@ -114,8 +121,13 @@ static void act(struct pager *pager)
 	if (pager->fetcher)
 		fetcher_fetch(pager->fetcher);
 	advisor_flush(pager->in);
+	if (pager->unchecked_fetches >= pager_batch(pager)) {
+		pager->unchecked_fetches = 0;
+		gauge_push_back(&pager->options->cgroup, &pager->gauge);
+	}
 	if (pager->model)
-		model_reap(pager->model, pager_batch(pager), page_out, pager);
+		model_reap(pager->model, pager_batch(pager), pager_page_out,
+			   pager);
 	advisor_flush(pager->out);
 	dropper_flush(pager->dropper);
 	pager->vitals->in_kernel = false;
@@ -143,6 +155,22 @@ static void await_and_take(struct pager *pager, u64 wait_ns)
 		faults_drain(pager->faults, MAX_FAULTS);
 }
 
+/* A recorder may have the socket for now. */
+static void listen_for_hints(struct pager *pager, enum verbosity level)
+{
+	struct hint_handler handler = { take_hint, forget_hints, pager };
+	struct problem problem;
+
+	pager->listener =
+		listener_open(&pager->options->cgroup, handler, &problem);
+	if (!pager->listener)
+		pager_say(pager, level,
+			  "warning: programs' hints go unheard: %s",
+			  errno == EADDRINUSE ?
+				  "a recorder takes them while it runs" :
+				  problem.text);
+}
+
 static void loop(struct pager *pager)
 {
 	const struct pathmm_cgroup *cgroup = &pager->options->cgroup;
@@ -157,20 +185,20 @@ static void loop(struct pager *pager)
 			if (!pathmm_cgroup_exists(cgroup) ||
 			    !gauge_read(cgroup, &gauge))
 				return;
-			steer(pager, &gauge, now_ns);
+			steer_ns = now_ns + steer(pager, &gauge, now_ns);
 			if (pager->fetcher)
 				fetcher_set_limit(pager->fetcher, gauge.limit);
-			steer_ns = now_ns +
-				   (pager->model ? STEER_NS : RESTING_STEER_NS);
 		}
 		if (now_ns >= expire_ns) {
 			advisor_expire(pager->in);
 			advisor_expire(pager->out);
 			dropper_expire(pager->dropper);
+			if (!pager->listener)
+				listen_for_hints(pager, SAY_EPOCHS);
 			expire_ns = now_ns + EXPIRE_NS;
 		}
-		await_and_take(pager, steer_ns - now_ns);
 		act(pager);
+		await_and_take(pager, excess(steer_ns, monotonic_ns()));
 	}
 }
 
@@ -225,25 +253,6 @@ static bool start_faults(struct pager *pager)
 	return true;
 }
 
-static bool start_listening(struct pager *pager)
-{
-	struct hint_handler handler = { take_hint, forget_hints, pager };
-	struct problem problem;
-
-	pager->listener =
-		listener_open(&pager->options->cgroup, handler, &problem);
-	if (!pager->listener && errno == EADDRINUSE)
-		return problem_set(
-			&pager->problem,
-			"%s has a pager or a recorder already; stop that first",
-			pager->options->cgroup.path);
-	if (!pager->listener)
-		pager_say(pager, SAY_PROBLEMS,
-			  "warning: programs' hints go unheard: %s",
-			  problem.text);
-	return true;
-}
-
 static void describe_start(const struct pager *pager)
 {
 	if (!pager->gauge.limit)
@@ -274,7 +283,8 @@ static bool start(struct pager *pager)
 	    pathmm_check_module())
 		return problem_set(&pager->problem, "%s", pathmm_error());
 	pager->steering.read_ns = monotonic_ns();
-	return start_listening(pager) && start_faults(pager);
+	listen_for_hints(pager, SAY_PROBLEMS);
+	return start_faults(pager);
 }
 
 static void describe_totals(const struct pager *pager)
@@ -309,6 +319,7 @@ static void stop(struct pager *pager)
 	listener_close(pager->listener);
 	fetcher_destroy(pager->fetcher);
 	dropper_destroy(pager->dropper);
+	maps_watch_destroy(pager->maps);
 	advisor_destroy(pager->in);
 	advisor_destroy(pager->out);
 	book_destroy(&pager->book);
@@ -324,6 +335,7 @@ int pager_run(void *options, struct vitals *vitals)
 	pager.in = advisor_create(cgroup, ADVICE_READ_IN);
 	pager.out = advisor_create(cgroup, ADVICE_PAGE_OUT);
 	pager.dropper = dropper_create();
+	pager.maps = maps_watch_create(NULL, NULL);
 	pager.failed = !start(&pager);
 	if (!pager.failed) {
 		describe_start(&pager);

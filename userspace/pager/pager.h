@@ -5,6 +5,7 @@
 
 #include "gauge.h"
 #include "guard.h"
+#include "ledger.h"
 #include "model.h"
 #include "tuning.h"
 
@@ -36,44 +37,51 @@ struct pager_options {
 
 /**
  * struct steering - what steer.c keeps
- * @chooser: under PAGER_AUTO
- * @policies: the model's candidates
- * @edition: of the hint book, when the model was made
+ * @shift: the sampling rate that was asked for
+ * @edition: of the hint book, when the pager began to watch
  * @read_ns: when the gauge was read
- * @pressed_ns: when the cgroup was last seen short of memory
+ * @pressed_ns: when the cgroup was last seen to take pages in
  * @wake_ns: the end of the rest
  * @rest_ns: the length of the next
+ * @inflow: pages a second that come in, as a slowly falling peak
+ * @in_vain: pages read back since the pager last did any good
+ * @acting: it has begun to page out
+ * @warned_of_sharing: once is enough
  * @burst: pages loaded from one scan to the next, as a slowly falling peak
  * @margin: more headroom, for which the measured misses have asked
- * @settled: an epoch has ended since the candidate took charge
- * @shift: the sampling rate that was asked for
- * @kept: the low watermark: what the active candidate may hold
+ * @settled: an epoch has ended since the policy took charge
+ * @kept: the low watermark: what the policy may hold
  */
 struct steering {
-	struct chooser chooser;
-	const char *policies[MAX_CANDIDATES + 1];
+	u32 shift;
 	u64 edition;
 	u64 read_ns, pressed_ns, wake_ns, rest_ns;
+	double inflow, in_vain;
+	bool acting, warned_of_sharing;
 	double burst, margin;
 	bool settled;
-	u32 shift;
 	u64 kept;
 };
 
-/* @model is NULL while the pager rests. @problem tells why it has @failed. */
+/*
+ * The pager follows a @model or a @ledger, and has neither while it rests.
+ * @problem tells why it has @failed.
+ */
 struct pager {
 	const struct pager_options *options;
 	struct vitals *vitals;
 	struct gauge gauge;
 	struct model *model;
+	struct ledger *ledger;
 	struct steering steering;
 	struct hint_book book;
 	struct listener *listener;
 	struct faults *faults;
 	struct fetcher *fetcher;
+	struct maps_watch *maps;
 	struct advisor *out, *in;
 	struct dropper *dropper;
-	u64 paged_out;
+	u64 paged_out, unchecked_fetches;
 	struct problem problem;
 	bool failed;
 };
@@ -91,13 +99,16 @@ static inline u64 pager_batch(const struct pager *pager)
 	return pager->gauge.room / BATCHES + 1;
 }
 
-/* Acts on a new reading. Call it a few times a second. */
-void steer(struct pager *pager, const struct gauge *gauge, u64 now_ns);
+/* Queues a victim. @pager is a struct pager. */
+void pager_page_out(void *pager, const struct pathmm_extent *victim);
+
+/* Acts on a new reading, and returns how long the next may wait. */
+u64 steer(struct pager *pager, const struct gauge *gauge, u64 now_ns);
 
 /* The module now samples one page in 2^@shift. */
 void steer_rate(struct pager *pager, u32 shift);
 
-/* Lets go of model and module, until the cgroup is short of memory again. */
+/* Lets go of model, ledger and module, until the cgroup takes pages in again. */
 void steer_rest(struct pager *pager);
 
 #endif

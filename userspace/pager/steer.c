@@ -1,35 +1,120 @@
 // SPDX-License-Identifier: GPL-2.0
-/* When the pager looks, which policy it follows, and how much that may keep. */
+/* When the pager looks, what it follows, and how much may stay in memory. */
 #include <errno.h>
 #include <math.h>
 #include <unistd.h>
 
+#include "advisor.h"
+#include "base/text.h"
 #include "pager.h"
 
-static const char *const auto_policies[] = { "lirs", "region", "dead", NULL };
+#define SHARED \
+	"the memory is shared by several processes, and the kernel does not page that out on request"
+
+/* Under auto, a program's or the operator's choice for a region comes first. */
+static bool needs_model(const struct pager *pager)
+{
+	return pager->options->mode == PAGER_FIXED || pager->book.nr_policies;
+}
 
 static u32 wanted_shift(const struct pager *pager)
 {
 	u64 limit = pager->gauge.limit;
+	u32 shift = pmm_log2(limit / MIN_FRAMES | 1);
 
 	if (pager->options->sample)
 		return pmm_log2(pager->options->sample);
-	return pmm_max(pmm_min(pmm_log2(limit / MIN_FRAMES | 1), USUAL_SHIFT),
+	if (!needs_model(pager))
+		return shift;
+	return pmm_max(pmm_min(shift, USUAL_SHIFT),
 		       pmm_log2(2 * limit / MAX_FRAMES | 1));
 }
 
-static void choose_candidates(struct pager *pager)
+static const char *policy_name(const struct pager *pager)
 {
-	const char **policies = pager->steering.policies;
-
-	memset(policies, 0, sizeof(pager->steering.policies));
-	if (pager->options->mode == PAGER_FIXED)
-		policies[0] = pager->options->policy;
-	else if (pager->book.nr_policies)
-		policies[0] = "lru";
-	else
-		memcpy(policies, auto_policies, sizeof(auto_policies));
+	if (pager->ledger)
+		return "the module's predictions";
+	return pager->book.nr_policies ? "the regions' own policies" :
+					 pager->options->policy;
 }
+
+static void start_acting(struct pager *pager)
+{
+	pager->steering.acting = true;
+	pager_say(pager, SAY_DECISIONS,
+		  "%s %s, because the job does not fit in its %s",
+		  pager->options->dry_run ? "would follow" : "following",
+		  policy_name(pager),
+		  size_text(pager->gauge.limit * getpagesize()));
+}
+
+void steer_rest(struct pager *pager)
+{
+	model_destroy(pager->model);
+	pager->model = NULL;
+	ledger_destroy(pager->ledger);
+	pager->ledger = NULL;
+	tap_leave(&pager->vitals->tap);
+}
+
+static void stand_down(struct pager *pager, const char *reason)
+{
+	struct steering *steering = &pager->steering;
+
+	steering->rest_ns = pmm_max(steering->rest_ns, FIRST_REST_NS);
+	pager_say(pager, SAY_DECISIONS, "standing down for %llu s, because %s",
+		  steering->rest_ns / NS_PER_S, reason);
+	steering->wake_ns = steering->read_ns + steering->rest_ns;
+	steering->rest_ns = pmm_min(2 * steering->rest_ns, MAX_REST_NS);
+	steer_rest(pager);
+}
+
+/* Following the module's dead list. */
+
+/* Returns the pages that it has sent out. */
+static u64 follow_ledger(struct pager *pager)
+{
+	const struct gauge *gauge = &pager->gauge;
+	u64 wanted = excess(gauge->resident,
+			    (u64)((1 - HEADROOM) * (double)gauge->room)),
+	    bytes;
+	u64 before = pager->paged_out;
+	struct pathmm_extents *dead;
+
+	/* Whoever had attached the cgroup has detached it. */
+	if (pathmm_dead_read(&pager->options->cgroup, &dead)) {
+		pager->vitals->tap.attached = false;
+		steer_rest(pager);
+		return 0;
+	}
+	ledger_update(pager->ledger, dead, gauge->swaps);
+	/* Headroom would only hurt a job that just fits. */
+	if (!pager->steering.acting && !pager->steering.in_vain)
+		wanted = 0;
+	bytes = ledger_reap(pager->ledger, wanted * getpagesize(),
+			    pager_page_out, pager);
+	/* A file that has been closed is out of reach. */
+	if (!pager->options->dry_run)
+		bytes = pager->paged_out - before;
+	if (bytes)
+		pager_say(
+			pager, SAY_EPOCHS,
+			"%s too much in memory; %s is dead, and %s of that goes",
+			size_text(wanted * getpagesize()),
+			size_text(dead->dead_bytes), size_text(bytes));
+	pathmm_extents_free(dead);
+	if (bytes && !pager->steering.acting)
+		start_acting(pager);
+	if (bytes)
+		pager->steering.in_vain = 0;
+	if (ledger_is_scattered(pager->ledger) && pager->steering.in_vain)
+		stand_down(
+			pager,
+			"the job's use of memory is too scattered to predict from a sample");
+	return bytes / getpagesize();
+}
+
+/* Following a model. */
 
 /* Headroom takes the pages that come in before the pager has heard of them. */
 static void set_watermarks(struct pager *pager)
@@ -55,18 +140,20 @@ static void set_watermarks(struct pager *pager)
 static void start_model(struct pager *pager, u32 shift)
 {
 	struct steering *steering = &pager->steering;
+	bool named = pager->options->mode == PAGER_FIXED;
 
 	model_destroy(pager->model);
-	choose_candidates(pager);
-	pager->model = model_create(steering->policies, &pager->book, shift,
-				    pager->gauge.room, &pager->problem);
+	pager->model = model_create(named ? pager->options->policy : "lru",
+				    &pager->book, shift, pager->gauge.room,
+				    &pager->problem);
 	pager->failed |= !pager->model;
 	if (!pager->model)
 		return;
 	steering->edition = pager->book.edition;
 	steering->burst = 0;
 	steering->margin = 0;
-	chooser_init(&steering->chooser, pager->model->count);
+	steering->settled = false;
+	steering->acting = false;
 	set_watermarks(pager);
 	pager_say(pager, SAY_EPOCHS, "watching, in runs of %u pages",
 		  1U << shift);
@@ -82,211 +169,196 @@ void steer_rate(struct pager *pager, u32 shift)
 		start_model(pager, shift);
 }
 
-void steer_rest(struct pager *pager)
-{
-	model_destroy(pager->model);
-	pager->model = NULL;
-	tap_close(&pager->vitals->tap);
-}
-
-static void wake(struct pager *pager, u64 now_ns)
-{
-	const struct pager_options *options = pager->options;
-	u32 shift = wanted_shift(pager);
-	char *attach = must_format("rate=%u budget_ppm=%d pab=0 %s",
-				   1U << shift, BUDGET_PPM,
-				   options->attach ?: "");
-	int err = options->from_faults ? 0 :
-					 tap_open(&pager->vitals->tap, attach,
-						  &pager->problem);
-
-	free(attach);
-	pager->steering.shift = shift;
-	if (!err) {
-		start_model(pager, shift);
-		return;
-	}
-	pager->failed = err != -EBUSY;
-	/* A recorder has the trace, or a relative is attached, for now. */
-	pager->steering.wake_ns = now_ns + FIRST_REST_NS;
-	if (!pager->failed)
-		pager_say(pager, SAY_PROBLEMS, "warning: will try again: %s",
-			  pager->problem.text);
-}
-
-static const char *name_of(const struct pager *pager, int candidate)
-{
-	return pager->book.nr_policies ? "the regions' own policies" :
-					 pager->steering.policies[candidate];
-}
-
-static void activate(struct pager *pager, int candidate)
-{
-	if (!pager->options->dry_run)
-		model_activate(pager->model, candidate);
-	pager->steering.burst = 0;
-	pager->steering.margin = 0;
-	pager->steering.settled = false;
-}
-
-static void rest_in_vain(struct pager *pager, u64 now_ns)
+/*
+ * An epoch lasts until the limit's worth has been missed. Misses beyond the
+ * model's mean that the kernel is evicting too, for want of headroom. Or they
+ * have another cause, so the margin leaks away.
+ */
+static void end_epoch(struct pager *pager)
 {
 	struct steering *steering = &pager->steering;
+	struct tally epoch = pager->model->tally;
+	double room = (double)pager->gauge.room;
+	double surplus =
+		(epoch.real - epoch.policy) * room / fmax(epoch.lru, room);
 
-	steering->rest_ns = pmm_max(steering->rest_ns, FIRST_REST_NS);
-	pager_say(pager, SAY_DECISIONS, "standing down for %llu s, because %s",
-		  steering->rest_ns / NS_PER_S, steering->chooser.reason);
-	steering->wake_ns = now_ns + steering->rest_ns;
-	steering->rest_ns = pmm_min(2 * steering->rest_ns, MAX_REST_NS);
-	steer_rest(pager);
-}
-
-static void obey(struct pager *pager, enum verdict verdict, u64 now_ns)
-{
-	struct chooser *chooser = &pager->steering.chooser;
-
-	if (chooser->active != NO_CANDIDATE && chooser->epochs > PROVEN_EPOCHS)
-		pager->steering.rest_ns = 0;
-	if (verdict == VERDICT_REST)
-		rest_in_vain(pager, now_ns);
-	if (verdict != VERDICT_CHANGE)
-		return;
-	pager_say(pager, SAY_DECISIONS, "%s %s, because %s",
-		  pager->options->dry_run ? "would follow" : "following",
-		  chooser->active == NO_CANDIDATE ?
-			  "no policy" :
-			  name_of(pager, chooser->active),
-		  chooser->reason);
-	activate(pager, chooser->active);
-	if (pager->options->dry_run)
-		chooser_init(chooser, chooser->count);
-}
-
-static void describe_epoch(const struct pager *pager)
-{
-	const struct tally *tally = &pager->model->tally;
-	char models[256] = "";
-
-	for (int i = 0; i < pager->model->count; i++)
-		snprintf(models + strlen(models),
-			 sizeof(models) - strlen(models), ", %s %.0f",
-			 name_of(pager, i), tally->candidates[i]);
 	pager_say(
 		pager, SAY_EPOCHS,
-		"read back %.0f pages; models: lru %.0f (%.0f in order)%s; keeping %llu of %llu pages",
-		tally->real, tally->lru, tally->in_order, models,
-		pager->steering.kept, pager->gauge.room);
-}
-
-/*
- * Misses beyond the model's mean that the kernel is evicting too, for want of
- * headroom. Or they have another cause: so the margin leaks away.
- */
-static void adjust_margin(struct pager *pager, const struct tally *epoch)
-{
-	struct steering *steering = &pager->steering;
-	double room = (double)pager->gauge.room, excess;
-
-	if (pager->model->active == NO_CANDIDATE)
-		return;
-	excess = (epoch->real - epoch->candidates[pager->model->active]) *
-		 room / fmax(epoch->lru, room);
+		"read back %.0f pages; in simulation, lru %.0f and %s %.0f; keeping %llu of %llu pages",
+		epoch.real, epoch.lru, policy_name(pager), epoch.policy,
+		steering->kept, pager->gauge.room);
 	if (steering->settled)
-		steering->margin = fmin(steering->margin * 7 / 8 + excess / 6,
-					room * MAX_MARGIN);
-	steering->margin = fmax(steering->margin, 0);
-	steering->settled = true;
-}
-
-static void end_epoch(struct pager *pager, u64 now_ns)
-{
-	struct chooser *chooser = &pager->steering.chooser;
-	struct tally epoch = pager->model->tally;
-	double length = (double)pager->gauge.room;
-
-	/* The models are warm as soon as pages come round again. */
-	if (!chooser->epochs && chooser->active == NO_CANDIDATE &&
-	    pager->options->mode == PAGER_AUTO)
-		length = epoch.lru ? length / 4 : length * 2;
-	else if (epoch.real >= length)
-		length = 0;
-	if (fmax(epoch.lru, epoch.real / 2) < length)
-		return;
-	describe_epoch(pager);
-	adjust_margin(pager, &epoch);
+		steering->margin =
+			fmax(fmin(steering->margin * 7 / 8 + surplus / 6,
+				  room * MAX_MARGIN),
+			     0);
+	steering->settled = pager->model->active;
+	if (epoch.real < epoch.lru * (1 - HEADROOM))
+		steering->in_vain = 0;
 	pager->model->tally = (struct tally){ 0 };
-	if (pager->options->mode == PAGER_AUTO)
-		obey(pager, chooser_judge(chooser, &epoch), now_ns);
 }
 
-static bool is_pressed(const struct pager *pager, double misses, u64 span_ns)
+static void follow_model(struct pager *pager, bool short_of_memory)
 {
-	return misses * EASY_TURNOVER_S * NS_PER_S >
-	       (double)pager->gauge.limit * (double)span_ns;
+	const struct tally *tally = &pager->model->tally;
+
+	/* Headroom would only hurt a job that just fits. */
+	if (short_of_memory && !pager->steering.acting) {
+		start_acting(pager);
+		model_activate(pager->model);
+	}
+	set_watermarks(pager);
+	if (fmax(tally->lru, tally->real) >= (double)pager->gauge.room)
+		end_epoch(pager);
 }
 
-static bool should_rest(const struct pager *pager, u64 now_ns)
+/* Waking and resting. */
+
+static void wake(struct pager *pager)
+{
+	const struct pager_options *options = pager->options;
+	struct steering *steering = &pager->steering;
+	struct tap *tap = &pager->vitals->tap;
+	u32 shift = wanted_shift(pager);
+	char *attach =
+		must_format("rate=%u budget_ppm=%d pab=0 streams=count %s",
+			    1U << shift, BUDGET_PPM, options->attach ?: "");
+	int err = 0;
+
+	if (!needs_model(pager))
+		err = tap_attach(tap, attach, &pager->problem);
+	else if (!options->from_faults)
+		err = tap_open(tap, attach, &pager->problem);
+	free(attach);
+	steering->shift = shift;
+	steering->edition = pager->book.edition;
+	steering->in_vain = 0;
+	steering->acting = false;
+	/* A recorder has the trace, or a relative is attached, for now. */
+	if (err == -EBUSY) {
+		steering->wake_ns = steering->read_ns + FIRST_REST_NS;
+		pager_say(pager, SAY_PROBLEMS, "warning: will try again: %s",
+			  pager->problem.text);
+	} else if (err) {
+		pager->failed = true;
+	} else if (needs_model(pager)) {
+		start_model(pager, shift);
+	} else {
+		pager->ledger = ledger_create();
+	}
+}
+
+static bool is_watching(const struct pager *pager)
+{
+	return pager->model || pager->ledger;
+}
+
+static bool is_pressed(const struct pager *pager, double pages_a_second)
+{
+	return pages_a_second * EASY_TURNOVER_S > (double)pager->gauge.limit;
+}
+
+static bool is_outdated(const struct pager *pager)
 {
 	u32 shift = wanted_shift(pager);
 
-	if (!pager->gauge.limit || shift + 2 <= pager->steering.shift ||
-	    shift >= pager->steering.shift + 2)
-		return true;
-	if (pager->options->mode != PAGER_AUTO ||
-	    now_ns - pager->steering.pressed_ns < CALM_NS)
-		return false;
-	pager_say(pager, SAY_DECISIONS,
-		  "standing down, because the job no longer reads pages back");
-	return true;
+	return !pager->gauge.limit || shift + 2 <= pager->steering.shift ||
+	       shift >= pager->steering.shift + 2 ||
+	       needs_model(pager) != !!pager->model;
 }
 
-static bool should_wake(const struct pager *pager, u64 now_ns)
-{
-	if (!pager->gauge.limit || pager->options->mode == PAGER_NO_POLICY)
-		return false;
-	return now_ns >= pager->steering.wake_ns &&
-	       (pager->options->mode == PAGER_FIXED ||
-		pager->steering.pressed_ns == now_ns);
-}
-
-void steer(struct pager *pager, const struct gauge *gauge, u64 now_ns)
+/* A policy that the operator has named is followed whether it helps or not. */
+static void rest_if_useless(struct pager *pager)
 {
 	struct steering *steering = &pager->steering;
-	double misses = (double)(gauge->refaults - pager->gauge.refaults);
+	bool thwarted = steering->acting && advisor_is_thwarted(pager->out);
 
-	pager->gauge = *gauge;
+	if (pager->options->mode == PAGER_FIXED) {
+		if (thwarted && !steering->warned_of_sharing)
+			pager_say(
+				pager, SAY_PROBLEMS,
+				"warning: little can be gained, because " SHARED);
+		steering->warned_of_sharing |= thwarted;
+	} else if (thwarted) {
+		stand_down(pager, SHARED);
+	} else if (steering->in_vain >
+		   VAIN_TURNOVERS * (double)pager->gauge.room) {
+		stand_down(
+			pager,
+			pager->model ?
+				"the job reads no less than it would without the pager" :
+				"too little of the job's use of memory can be predicted");
+	} else if (steering->read_ns - steering->pressed_ns >= CALM_NS) {
+		pager_say(
+			pager, steering->acting ? SAY_DECISIONS : SAY_EPOCHS,
+			"standing down, because the job no longer reads pages back");
+		steering->rest_ns = 0;
+		steer_rest(pager);
+	}
+}
+
+static bool should_wake(const struct pager *pager)
+{
+	const struct steering *steering = &pager->steering;
+
+	if (!pager->gauge.limit || pager->options->mode == PAGER_NO_POLICY)
+		return false;
+	return steering->read_ns >= steering->wake_ns &&
+	       (pager->options->mode == PAGER_FIXED ||
+		steering->pressed_ns == steering->read_ns);
+}
+
+/* Returns whether the job is short of memory. */
+static bool take_reading(struct pager *pager, const struct gauge *gauge,
+			 u64 now_ns)
+{
+	struct steering *steering = &pager->steering;
+	double seconds =
+		(double)pmm_max(now_ns - steering->read_ns, 1) / NS_PER_S;
+	double misses = (double)(gauge->refaults - pager->gauge.refaults);
+	/* Growth counts too, as does the start, so that a loop's first pass is seen. */
+	u64 growth = excess(gauge->resident, pager->gauge.resident);
+	double inflow;
+
 	if (pager->model) {
 		pager->model->tally.real += misses;
 		misses += (double)((u64)pager->model->burst
 				   << pager->model->space.table.shift);
 	}
-	if (is_pressed(pager, misses, now_ns - steering->read_ns))
+	steering->in_vain += (double)(gauge->refaults - pager->gauge.refaults);
+	inflow = fmax(misses, (double)growth) / seconds;
+	pager->gauge = *gauge;
+	if (is_pressed(pager, inflow) || !steering->pressed_ns)
 		steering->pressed_ns = now_ns;
+	steering->inflow = fmax(inflow, steering->inflow * exp(-seconds));
 	steering->read_ns = now_ns;
+	return is_pressed(pager, misses / seconds);
+}
 
-	if (pager->model && should_rest(pager, now_ns))
+u64 steer(struct pager *pager, const struct gauge *gauge, u64 now_ns)
+{
+	struct steering *steering = &pager->steering;
+	bool short_of_memory = take_reading(pager, gauge, now_ns);
+	double wait_s;
+
+	if (!is_watching(pager) || is_outdated(pager))
 		steer_rest(pager);
-	if (!pager->model && should_wake(pager, now_ns))
-		wake(pager, now_ns);
+	else
+		rest_if_useless(pager);
+	if (!is_watching(pager) && should_wake(pager))
+		wake(pager);
 	if (pager->model && (steering->edition != pager->book.edition ||
 			     model_is_bloated(pager->model)))
 		start_model(pager, pager->model->space.table.shift);
-	if (!pager->model)
-		return;
-	/* Headroom would only hurt a workload that just fits. */
-	if (pager->options->mode == PAGER_FIXED && !pager->options->dry_run &&
-	    pager->model->active == NO_CANDIDATE &&
-	    steering->pressed_ns == now_ns) {
-		pager_say(pager, SAY_DECISIONS, "following %s",
-			  name_of(pager, 0));
-		activate(pager, 0);
-	}
-	set_watermarks(pager);
-	if (pager->options->mode == PAGER_AUTO &&
-	    chooser_glance(&steering->chooser, &pager->model->tally,
-			   1U << pager->model->space.table.shift) ==
-		    VERDICT_REST)
-		rest_in_vain(pager, now_ns);
-	else
-		end_epoch(pager, now_ns);
+	if (pager->model)
+		follow_model(pager, short_of_memory);
+	if (!pager->ledger)
+		return STEER_NS;
+	/* So that the next reading counts all that has come in since. */
+	pager->gauge.resident = excess(gauge->resident, follow_ledger(pager));
+	/* Until then, readings would cost the job time and could lead to nothing. */
+	if (!steering->acting && !short_of_memory)
+		return STEER_NS;
+	wait_s = HEADROOM * (double)gauge->room / (steering->inflow + 1);
+	return clamp_u64((u64)(wait_s * NS_PER_S), MIN_STEER_NS, STEER_NS);
 }

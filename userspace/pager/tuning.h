@@ -5,22 +5,32 @@
 
 #include "base/clock.h"
 
-/* Runs of 2^5 pages are cheap to follow, while 256 to 2048 of them fit. */
-#define USUAL_SHIFT 5
+/*
+ * A sample stands for a run of pages, and 256 to 512 runs fit in the limit.
+ * The module watches 1024 for its dead list, so the job may be twice as large.
+ */
 #define MIN_FRAMES 256
+/* A named policy bears more: runs of 2^5 pages, while at most 2048 fit. */
+#define USUAL_SHIFT 5
 #define MAX_FRAMES 2048
 /* Of one CPU. More than the module's default: slow scans cost headroom. */
 #define BUDGET_PPM 40000
 
-/* The limit is read this often, so that a change of it is followed. */
+/* The cgroup is read at least this often, so that a new limit is followed. */
 #define STEER_NS (NS_PER_S / 4)
-#define RESTING_STEER_NS (NS_PER_S / 2)
+/* While pages come in fast it is read sooner, but no sooner than this. */
+#define MIN_STEER_NS (5 * NS_PER_MS)
 /* Processes and files are looked up anew this often; they may have moved. */
 #define EXPIRE_NS (2 * NS_PER_S)
 /* Faults that only feed a policy are not worth a wakeup each. */
 #define FAULT_POLL_MS 10
 
-/* Shares of the limit left free for pages that come in between two scans. */
+/* Under auto, the share of the limit that is kept free for what comes in. */
+#define HEADROOM (1.0 / 16)
+/* The pager may take this share more than LRU would, while the module lags. */
+#define LEEWAY (3.0 / 16)
+
+/* Under a named policy, the headroom follows what comes in between two scans. */
 #define MIN_HEADROOM (1.0 / 32)
 #define MAX_HEADROOM (1.0 / 8)
 /* The share that is added at most while the kernel evicts pages too. */
@@ -28,30 +38,19 @@
 /* One part in so many of the limit is paged out at once, to save calls. */
 #define BATCHES 128
 
-/* A cgroup that takes longer to read back its limit's worth is at ease. */
+/* A cgroup that takes longer to take in its limit's worth is at ease. */
 #define EASY_TURNOVER_S 600
 /* After so long at ease, sampling is not worth its cost. */
 #define CALM_NS (30 * NS_PER_S)
+/* Nor is it once the limit's worth has been read back so often to no avail. */
+#define VAIN_TURNOVERS 4
 /* Rests double from the first to the longest, to make vain looks rare. */
 #define FIRST_REST_NS (15 * NS_PER_S)
 #define MAX_REST_NS (240 * NS_PER_S)
-/* After so many epochs in charge, earlier failures are forgiven. */
-#define PROVEN_EPOCHS 16
 
-/* Shares of the kernel's misses: what a model must promise, and then show. */
-#define PROMISE 0.85
-#define PROOF 0.95
-/* Epochs in a row that it takes, so that one odd epoch changes nothing. */
-#define WINS_TO_START 2
-#define WINS_TO_SWITCH 4
-#define LOSSES_TO_REST 3
-/* The kernel's own misses cannot be seen while a policy is in charge. */
-#define EPOCHS_TO_REMEASURE 1024
-/* Beyond this multiple of LRU's misses, the kernel's are taken for a fluke. */
-#define MAX_KERNEL_PER_LRU 1.5
-/* A sample speaks for its neighbours if this share of the misses is in order. */
+/* A sample speaks for its run if this share of the runs die beside another. */
 #define MIN_IN_ORDER 0.5
-/* So many sampled misses tell that share to about a tenth. */
+/* So many samples tell a share to about a tenth. */
 #define SAMPLES_TO_JUDGE 32
 
 #endif

@@ -15,6 +15,7 @@
 
 struct known_mapping {
 	u64 start, end, digest;
+	bool anonymous;
 };
 
 struct process {
@@ -117,9 +118,10 @@ static void read_mappings(struct maps_watch *watch, u32 pid,
 		RESERVE(now.mappings, now.capacity, now.count + 1);
 		now.mappings[now.count++] =
 			(struct known_mapping){ event.mapping.start,
-						event.mapping.end, digest };
+						event.mapping.end, digest,
+						!event.mapping.inode };
 		known = find_mapping(process, event.mapping.start);
-		if (!known || known->digest != digest)
+		if (watch->emit && (!known || known->digest != digest))
 			watch->emit(watch->context, &event);
 	}
 	if (file)
@@ -151,4 +153,16 @@ void maps_watch_cover(struct maps_watch *watch, u32 pid, u64 address,
 		return;
 	process->read_ns = now_ns;
 	read_mappings(watch, pid, process);
+}
+
+bool maps_watch_is_anonymous(const struct maps_watch *watch, u32 pid,
+			     u64 address)
+{
+	u32 number = keymap_get(&watch->numbers, 0, pid);
+	const struct known_mapping *mapping =
+		number == KEYMAP_NONE ?
+			NULL :
+			find_mapping(&watch->processes[number], address);
+
+	return mapping && mapping->anonymous;
 }

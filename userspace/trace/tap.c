@@ -5,15 +5,23 @@
 #include <fcntl.h>
 #include <unistd.h>
 
-int tap_open(struct tap *tap, const char *options, struct problem *problem)
+int tap_attach(struct tap *tap, const char *options, struct problem *problem)
 {
 	int status = pathmm_attach(&tap->cgroup, options);
 
-	tap->attached = !status;
-	if (status && status != -EEXIST) {
-		problem_set(problem, "%s", pathmm_error());
+	tap->attached |= !status;
+	if (!status || status == -EEXIST)
+		return 0;
+	problem_set(problem, "%s", pathmm_error());
+	return status;
+}
+
+int tap_open(struct tap *tap, const char *options, struct problem *problem)
+{
+	int status = tap_attach(tap, options, problem);
+
+	if (status)
 		return status;
-	}
 	status = pathmm_open(&tap->cgroup, "trace", O_NONBLOCK);
 	tap->fd = status;
 	if (status >= 0)
@@ -25,7 +33,7 @@ int tap_open(struct tap *tap, const char *options, struct problem *problem)
 			tap->cgroup.path);
 	else
 		problem_set(problem, "%s", pathmm_error());
-	tap_close(tap);
+	tap_leave(tap);
 	return status;
 }
 
@@ -37,6 +45,15 @@ void tap_close(struct tap *tap)
 	if (tap->attached)
 		pathmm_detach(&tap->cgroup);
 	tap->attached = false;
+}
+
+void tap_leave(struct tap *tap)
+{
+	if (tap->attached && tap->fd < 0)
+		tap->fd = pathmm_open(&tap->cgroup, "trace", O_NONBLOCK);
+	if (tap->fd == -EBUSY)
+		return;
+	tap_close(tap);
 }
 
 size_t tap_read(struct tap *tap, struct pathmm_trace_record *records,
