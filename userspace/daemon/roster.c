@@ -8,6 +8,7 @@
 #include "daemon/observe/discover.h"
 #include "daemon/observe/sample.h"
 #include "daemon/roster.h"
+#include "daemon/tuning.h"
 #include "lib/hint_wire.h"
 
 static struct member *add_member(struct roster *roster,
@@ -156,6 +157,9 @@ void roster_scan(struct roster *roster)
 		if (!member)
 			continue;
 		member->matched = true;
+		member->watch.day_parts = roster->config.policy.budget ?
+						  BUDGET_DAY_CURVE_PARTS :
+						  DAY_CURVE_PARTS;
 		member->section = m->rule->section;
 		member->tenant.terms = member->section.terms;
 		member->tenant.terms.paged = *member->section.pager;

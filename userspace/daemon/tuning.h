@@ -10,6 +10,7 @@
 #define SCAN_EPOCHS 2 /* between walks of the cgroup tree, which are dear */
 #define MAX_UNREAD_EPOCHS 3 /* one failed read may be a race with rmdir */
 #define DAY_CURVE_PARTS 16 /* a long curve changes little in 1/16 of its span */
+#define BUDGET_DAY_CURVE_PARTS 1 /* there it only places spare memory */
 #define SWAP_RESERVE_PARTS 10 /* a tenth of swap is kept against OOM kills */
 #define ZRAM_SAMPLE (16 * MIB) /* less says little of how well it compresses */
 #define MAX_RESIDUE 0.9 /* of a page; zram that keeps more frees nothing */

@@ -205,7 +205,7 @@ void libpathmm_count_holdings(const struct pathmm_cgroup *cgroup,
 			      const struct pathmm_stat *stat,
 			      struct pathmm_holdings *holdings)
 {
-	*holdings = (struct pathmm_holdings){ .swap = pathmm_swap_of(cgroup) };
+	*holdings = (struct pathmm_holdings){ 0 };
 	if (!stat)
 		return;
 	holdings->backed_bytes =
@@ -237,6 +237,7 @@ static int read_holdings(const struct pathmm_cgroup *cgroup,
 	struct pathmm_stat *stat = libpathmm_load(cgroup->dir, "memory.stat");
 
 	libpathmm_count_holdings(cgroup, stat, holdings);
+	holdings->swap = pathmm_swap_of(cgroup);
 	if (!stat)
 		return -ENOENT;
 	if (visit)

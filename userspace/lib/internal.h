@@ -36,7 +36,7 @@ struct pathmm_stat *libpathmm_load(const char *dir, const char *file);
 /* The bytes in a line such as "VmHWM: 12 kB". */
 uint64_t libpathmm_kib_in(const struct pathmm_stat *stat, const char *key);
 
-/* pathmm_holdings_count() for a caller that has read memory.stat. */
+/* All of pathmm_holdings_count() but @swap, from a memory.stat at hand. */
 void libpathmm_count_holdings(const struct pathmm_cgroup *cgroup,
 			      const struct pathmm_stat *stat,
 			      struct pathmm_holdings *holdings);

@@ -58,12 +58,13 @@ static void read_day(struct watch *watch)
 {
 	struct observation *seen = &watch->seen;
 
+	watch->swap = pathmm_swap_of(watch->cgroup);
 	if (replace(watch, PATHMM_DAY, &seen->day))
 		return;
 	seen->day_ns = seen->sample.time_ns;
 	watch->next_day_ns =
 		seen->day_ns +
-		min_u64(seen->day->window_ns / DAY_CURVE_PARTS, STORE_NS);
+		min_u64(seen->day->window_ns / watch->day_parts, STORE_NS);
 }
 
 int watch_curves(struct watch *watch, const struct swap *swap,
@@ -80,6 +81,7 @@ int watch_curves(struct watch *watch, const struct swap *swap,
 	seen->file_bytes = file_bytes(watch);
 	if (!seen->curve || sample->time_ns >= watch->next_day_ns)
 		read_day(watch);
+	seen->sample.holdings.swap = watch->swap;
 	return replace(watch, PATHMM_WINDOW, &seen->curve);
 }
 
