@@ -15,6 +15,6 @@ NR == 1 { began = $1; lost0 = $2; bytes0 = $4; refaults0 = $5 }
 }
 END {
 	printf "%-10s %-13s %5.0f %6.0f %8d %6.2f %6.2f %7.2f %s\n", load, name, time[NR],
-		(bytes0 - $4) / 1048576, $5 - refaults0, 100 * lost[NR] / time[NR], 100 * worst,
+		int((bytes0 - $4) / 1048576 + 0.5), $5 - refaults0, 100 * lost[NR] / time[NR], 100 * worst,
 		100 * worst15, jobs
 }
