@@ -12,6 +12,7 @@ cgroup_start cli-live pagetouch --pattern uniform --size 32M --rate 50000 >/dev/
 
 # Uniform access misses half as often in half of its footprint.
 curve_is_a_line() {
+	within "$(value_of window_ns "$(debugfs_dir cli-live)/mrc")" 1e9 1e12 || return
 	equal "$(value_of found_touches "$(debugfs_dir cli-live)/mrc")" 0 || return
 	within "$(pathmm mrc --tsv cli-live | awk 'NR == 2 { all = $2 }
 		NR > 1 && all && $1 >= 16 * 1048576 { print $2 / all; exit }')" 0.4 0.6
