@@ -28,25 +28,38 @@ static void note(struct snapshot *snapshot, const char *key, u64 value)
 	snapshot->figures[snapshot->nr_figures++].value = value;
 }
 
-static void note_pages(struct snapshot *snapshot, const struct pmm_pages *pages)
+/* When the rate rises, a sweep finds the new samples among mapped pages only. */
+static u32 weight_shift(const struct pmm_cohorts *cohorts,
+			const struct pmm_page *page, u32 shift)
 {
-	u64 anon = 0, file = 0, idle = 0;
+	if (page->users || page->mark.touched || !page->mark.cohort)
+		return shift;
+	return max(shift, cohorts->list[page->mark.cohort].shift);
+}
+
+static void note_pages(struct snapshot *snapshot, const struct pmm_pages *pages,
+		       const struct pmm_cohorts *cohorts)
+{
+	u64 samples = 0, anon = 0, file = 0, idle = 0;
 	u32 shift = snapshot->summary.shift;
 
 	pmm_for_each_page(id, pages) {
 		struct pmm_page *page = pmm_page(pages, id);
+		u64 bytes;
 
 		if (page->level < shift || page->flags & PMM_PAGE_DISCARDABLE)
 			continue;
-		file += pmm_page_is_file(page);
-		anon += !pmm_page_is_file(page);
-		idle += !pmm_mark_seen(page->mark) &&
-			!(page->flags & PMM_PAGE_UNSEEN);
+		samples++;
+		bytes = PAGE_SIZE << weight_shift(cohorts, page, shift);
+		*(pmm_page_is_file(page) ? &file : &anon) += bytes;
+		if (!pmm_mark_seen(page->mark) &&
+		    !(page->flags & PMM_PAGE_UNSEEN))
+			idle += bytes;
 	}
-	note(snapshot, "samples", anon + file);
-	note(snapshot, "anon_bytes", anon << shift << PAGE_SHIFT);
-	note(snapshot, "file_bytes", file << shift << PAGE_SHIFT);
-	note(snapshot, "idle_bytes", idle << shift << PAGE_SHIFT);
+	note(snapshot, "samples", samples);
+	note(snapshot, "anon_bytes", anon);
+	note(snapshot, "file_bytes", file);
+	note(snapshot, "idle_bytes", idle);
 }
 
 /* The rate that the bound on samples would allow. */
@@ -92,7 +105,8 @@ static void take(struct pmm_tracker *tracker, void *memory)
 	note(snapshot, "pab_entries", pmm_buffer_entries(&path->pab));
 	note(snapshot, "filter_entries", pmm_buffer_entries(&path->filter));
 	note(snapshot, "pal_entries", path->pal.capacity);
-	note_pages(snapshot, &source->samples.pages);
+	note_pages(snapshot, &source->samples.pages,
+		   &tracker->estimator.cohorts);
 }
 
 static void show(struct seq_file *out, void *memory)

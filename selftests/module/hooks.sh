@@ -25,10 +25,12 @@ is_refused() {
 	! track "$1" && grep 'ftrace is off' "$SYSFS/last_error"
 }
 
-# A file that is read once, and that no page table leads to.
+# A file that is read once, and that no page table leads to. By the time that the
+# cgroup is idle, the rate of sampling has risen.
 sees_a_read() {
 	cgroup_run "$1" dd if="$shm/file" of=/dev/null bs=64k &&
-		soon stat_mib "$1" file_bytes 7 16
+		soon stat_mib "$1" file_bytes 7 16 && soon stat_is "$1" state idle &&
+		stat_mib "$1" file_bytes 7 16
 }
 
 dd if=/dev/zero of="$shm/file" bs=1M count=8 2>/dev/null
