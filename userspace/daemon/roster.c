@@ -10,6 +10,7 @@
 #include "daemon/roster.h"
 #include "daemon/tuning.h"
 #include "lib/hint_wire.h"
+#include "lib/internal.h"
 
 static struct member *add_member(struct roster *roster,
 				 const struct pathmm_cgroup *cgroup)
@@ -102,7 +103,8 @@ static bool may_adopt(struct roster *roster, const char *path)
 		roster->skipped_many = true;
 		return false;
 	}
-	if (!libpathmm_cgroup_path_of(0, own) || !is_within(own, path))
+	if (!libpathmm_cgroup_path_of(libpathmm_proc_dir(), 0, own) ||
+	    !is_within(own, path))
 		return true;
 	if (!roster->skipped_self)
 		say(LOG_WARNING,

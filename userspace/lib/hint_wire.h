@@ -62,8 +62,9 @@ static inline bool hint_text_fits(const char *text)
 	return false;
 }
 
-/* The cgroup v2 path of process @pid, or of this one if that is 0. */
-bool libpathmm_cgroup_path_of(pid_t pid, char path[PATHMM_PATH_MAX]);
+/* The cgroup v2 path of process @pid, or of this one if that is 0, by @proc. */
+bool libpathmm_cgroup_path_of(const char *proc, pid_t pid,
+			      char path[PATHMM_PATH_MAX]);
 
 /* Whether process @pid is in @cgroup or below it. */
 bool libpathmm_cgroup_holds(const struct pathmm_cgroup *cgroup, pid_t pid);

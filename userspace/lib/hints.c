@@ -73,7 +73,7 @@ static int find_own_cgroup(struct pathmm_cgroup *cgroup)
 {
 	char path[PATHMM_PATH_MAX];
 
-	if (!libpathmm_cgroup_path_of(0, path))
+	if (!libpathmm_cgroup_path_of("/proc", 0, path))
 		return libpathmm_fail(ENODEV,
 				      "this process is in no cgroup v2");
 	/* Without its slash, it cannot be taken for a full path. */

@@ -3,19 +3,18 @@
 #include <string.h>
 
 #include "hint_wire.h"
-#include "internal.h"
 
-bool libpathmm_cgroup_path_of(pid_t pid, char path[PATHMM_PATH_MAX])
+bool libpathmm_cgroup_path_of(const char *proc, pid_t pid,
+			      char path[PATHMM_PATH_MAX])
 {
 	char line[PATHMM_PATH_MAX + 2];
 	bool found = false, at_start = true;
 	FILE *file;
 
 	if (pid)
-		snprintf(line, sizeof(line), "/proc/%d/cgroup", pid);
+		snprintf(line, sizeof(line), "%s/%d/cgroup", proc, pid);
 	else
-		snprintf(line, sizeof(line), "%s/self/cgroup",
-			 libpathmm_proc_dir());
+		snprintf(line, sizeof(line), "%s/self/cgroup", proc);
 	file = fopen(line, "re");
 	if (!file)
 		return false;
@@ -39,7 +38,7 @@ bool libpathmm_cgroup_holds(const struct pathmm_cgroup *cgroup, pid_t pid)
 	size_t length = strlen(cgroup->path);
 	char path[PATHMM_PATH_MAX];
 
-	return pid > 0 && libpathmm_cgroup_path_of(pid, path) &&
+	return pid > 0 && libpathmm_cgroup_path_of("/proc", pid, path) &&
 	       !strncmp(path, cgroup->path, length) &&
 	       (length == 1 || !path[length] || path[length] == '/');
 }
