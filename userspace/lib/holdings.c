@@ -127,10 +127,9 @@ static void add_process(struct processes *sum, const char *pid)
 	/* One whose leader has exited shows no mark, and counts as gone. */
 	if (mark)
 		sum->faults += faults_of(dir);
-	sum->shrunk_bytes +=
-		libpathmm_excess(mark, libpathmm_kib_in(status, "VmRSS:"));
+	sum->shrunk_bytes += excess(mark, libpathmm_kib_in(status, "VmRSS:"));
 	sum->beyond_anon_bytes +=
-		libpathmm_excess(mark, libpathmm_kib_in(status, "RssAnon:"));
+		excess(mark, libpathmm_kib_in(status, "RssAnon:"));
 	pathmm_stat_free(status);
 }
 
@@ -173,15 +172,14 @@ static void recall_peak(struct pathmm_holdings *holdings, const char *dir,
 			const struct pathmm_stat *stat)
 {
 	/* Lazily freed pages count as anonymous, but are listed with the cache. */
-	uint64_t lazy_bytes =
-		libpathmm_excess(pathmm_stat_u64(stat, "anon") +
-					 pathmm_stat_u64(stat, "shmem"),
-				 listed_anon(stat));
+	uint64_t lazy_bytes = excess(pathmm_stat_u64(stat, "anon") +
+					     pathmm_stat_u64(stat, "shmem"),
+				     listed_anon(stat));
 	uint64_t now = holdings->backed_bytes + holdings->kernel_bytes, gone;
 	struct processes live = {};
 
 	add_processes(&live, dir, MAX_DEPTH);
-	gone = libpathmm_excess(pathmm_stat_u64(stat, "pgfault"), live.faults) *
+	gone = excess(pathmm_stat_u64(stat, "pgfault"), live.faults) *
 	       (uint64_t)sysconf(_SC_PAGESIZE);
 	if (gone)
 		gone += pathmm_stat_u64(stat, "thp_fault_alloc") *
@@ -210,18 +208,16 @@ void libpathmm_count_holdings(const struct pathmm_cgroup *cgroup,
 		return;
 	holdings->backed_bytes =
 		listed_anon(stat) +
-		libpathmm_excess(read_or_zero(cgroup, "memory.swap.current"),
-				 pathmm_stat_u64(stat, "swapcached"));
+		excess(read_or_zero(cgroup, "memory.swap.current"),
+		       pathmm_stat_u64(stat, "swapcached"));
 	holdings->cache_bytes = pathmm_stat_u64(stat, "active_file") +
 				pathmm_stat_u64(stat, "inactive_file");
 	holdings->slab_bytes =
-		libpathmm_excess(pathmm_stat_u64(stat, "slab_reclaimable"),
-				 PINNED_PER_UNRECLAIMABLE *
-					 pathmm_stat_u64(stat,
-							 "slab_unreclaimable"));
+		excess(pathmm_stat_u64(stat, "slab_reclaimable"),
+		       PINNED_PER_UNRECLAIMABLE *
+			       pathmm_stat_u64(stat, "slab_unreclaimable"));
 	holdings->kernel_bytes =
-		libpathmm_excess(pathmm_stat_u64(stat, "kernel"),
-				 holdings->slab_bytes) +
+		excess(pathmm_stat_u64(stat, "kernel"), holdings->slab_bytes) +
 		pathmm_stat_u64(stat, "sock") +
 		pathmm_stat_u64(stat, "hugetlb");
 	holdings->backed_bytes += pathmm_stat_u64(stat, "unevictable");

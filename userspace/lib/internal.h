@@ -3,6 +3,7 @@
 #ifndef PATHMM_LIB_INTERNAL_H
 #define PATHMM_LIB_INTERNAL_H
 
+#include "base/numbers.h"
 #include "pathmm.h"
 
 void libpathmm_set_error(const char *format, ...)
@@ -21,11 +22,6 @@ int libpathmm_join(char path[PATHMM_PATH_MAX], const char *dir,
 /* Reads the first line of a file, without its newline. */
 int libpathmm_read_text(const char *path, char *text, size_t size);
 int libpathmm_write_text(const char *path, const char *text);
-
-static inline uint64_t libpathmm_excess(uint64_t a, uint64_t b)
-{
-	return a > b ? a - b : 0;
-}
 
 const char *libpathmm_proc_dir(void);
 

@@ -21,11 +21,6 @@ static uint64_t add(uint64_t a, uint64_t b)
 	return a + b < a ? UINT64_MAX : a + b;
 }
 
-static uint64_t less(uint64_t a, uint64_t b)
-{
-	return libpathmm_excess(a, b);
-}
-
 static bool can_swap(const struct pathmm_question *question)
 {
 	return !question->holdings || question->holdings->swap == PATHMM_SWAPS;
@@ -47,13 +42,13 @@ static uint64_t peak_of(const struct pathmm_question *question, bool at_worst)
 		return curve->peak_uncached_bytes;
 	watched = MAX(MAX(curve->peak_anon_bytes, holdings->backed_bytes) +
 			      holdings->kernel_bytes,
-		      less(curve->peak_uncached_bytes, holdings->slab_bytes));
+		      excess(curve->peak_uncached_bytes, holdings->slab_bytes));
 	/* The kernel remembers a peak, but not how much of it could have gone. */
 	earlier = curve->bounded ? curve->earlier_peak_bytes :
 				   holdings->peak_bytes;
-	likely =
-		MAX(less(earlier, holdings->cache_bytes + holdings->slab_bytes),
-		    holdings->likely_peak_bytes);
+	likely = MAX(excess(earlier,
+			    holdings->cache_bytes + holdings->slab_bytes),
+		     holdings->likely_peak_bytes);
 	if (at_worst)
 		likely = MAX(likely, holdings->peak_bound_bytes);
 	return MAX(watched, MIN(earlier, likely));
@@ -68,8 +63,8 @@ static uint64_t staying_of(const struct pathmm_question *question)
 	if (!can_swap(question))
 		return peak_of(question, false);
 	/* hugetlbfs is either not charged, or among the uncovered. */
-	return add(less(curve->uncovered_bytes, slab_of(question)),
-		   less(curve->unseen_bytes, curve->hugetlb_bytes));
+	return add(excess(curve->uncovered_bytes, slab_of(question)),
+		   excess(curve->unseen_bytes, curve->hugetlb_bytes));
 }
 
 static uint64_t limit_with(const struct pathmm_question *question,
@@ -227,7 +222,7 @@ void pathmm_size(const struct pathmm_question *question, double slowdown,
 		.span_ns = curve->window_ns,
 		.unused_bytes =
 			add(curve->unfound_bytes,
-			    less(curve->stack_bytes, curve->active_bytes)),
+			    excess(curve->stack_bytes, curve->active_bytes)),
 	};
 	if (curve->bounded) {
 		answer->doubt = size_with_bounds(question, slowdown, &size);
