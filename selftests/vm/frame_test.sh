@@ -39,6 +39,12 @@ check "so does an end without the token" exits 125 'success token' guest powerof
 check "a terminal of no size gets the usual one" exits 0 '^24 80' script -qec \
 	"stty rows 0 cols 0; selftests/vm/run --kernel 6.1 --no-module --cpus 1 --tty stty size" /dev/null
 
+# The kernel announces a CPU that starts late.
+# shellcheck disable=SC2016 # For the guest's shell.
+check "the second CPU starts after the last device is placed" exits 0 '^virtio_blk Booting 0-1$' \
+	guest --cpus 2 --swap 8M 'echo $(dmesg | grep -Eo "virtio_blk|Booting Node" | uniq |
+		cut -d " " -f 1) $(cat /sys/devices/system/cpu/online)'
+
 # accelerators EXPECTED ACCEL: those that a stand-in for QEMU is asked for.
 accelerators() {
 	printf '#!/bin/sh\necho "$@" >"%s"\n' "$tmp/asked" >"$tmp/qemu"
