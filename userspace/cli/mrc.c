@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* pathmm mrc: shows curves. */
 #include <error.h>
-#include <json-c/json.h>
 #include <limits.h>
 #include <stdlib.h>
 #include <unistd.h>
@@ -118,9 +117,8 @@ static int show(struct request *request, struct view *view)
 	if (request->format == KEY_JSON) {
 		json_object *object = json_object_new_object();
 
-		json_object_object_add(object,
-				       request->input ? "input" : "cgroup",
-				       view_json_string(view->name));
+		put_text(object, request->input ? "input" : "cgroup",
+			 view->name);
 		view_add_json(object, view);
 		view_print_json(stdout, object);
 	} else if (request->format == KEY_TSV) {

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* pathmm run: profiles a command in a cgroup of its own. */
 #include <errno.h>
-#include <json-c/json.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -107,16 +106,12 @@ static void report_json(FILE *out, const struct profile *profile,
 			const struct view *view)
 {
 	json_object *object = json_object_new_object();
-	json_object *words = json_object_new_array();
+	json_object *words = put_array(object, "command");
 
 	for (char **word = profile->child.argv; *word; word++)
-		json_object_array_add(words, view_json_string(*word));
-	json_object_object_add(object, "command", words);
-	json_object_object_add(object, "status",
-			       json_object_new_int(profile->child.status));
-	json_object_object_add(object, "peak_bytes",
-			       json_object_new_uint64(
-				       profile->sizing.holdings.peak_bytes));
+		put_text(words, NULL, *word);
+	put_count(object, "status", profile->child.status);
+	put_count(object, "peak_bytes", profile->sizing.holdings.peak_bytes);
 	view_add_json(object, view);
 	view_print_json(out, object);
 }

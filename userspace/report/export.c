@@ -1,49 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "export.h"
 
-#include <json-c/json.h>
-
 #include "view/view.h"
-
-/* To an array if @key is NULL. Returns @value. */
-static json_object *put(json_object *to, const char *key, json_object *value)
-{
-	if (key)
-		json_object_object_add(to, key, value);
-	else
-		json_object_array_add(to, value);
-	return value;
-}
-
-static json_object *put_object(json_object *to, const char *key)
-{
-	return put(to, key, json_object_new_object());
-}
-
-static json_object *put_array(json_object *to, const char *key)
-{
-	return put(to, key, json_object_new_array());
-}
-
-static void put_count(json_object *to, const char *key, u64 value)
-{
-	put(to, key, json_object_new_uint64(value));
-}
-
-static void put_real(json_object *to, const char *key, double value)
-{
-	put(to, key, json_object_new_double(value));
-}
-
-static void put_flag(json_object *to, const char *key, bool value)
-{
-	put(to, key, json_object_new_boolean(value));
-}
-
-static void put_text(json_object *to, const char *key, const char *text)
-{
-	put(to, key, view_json_string(text ?: ""));
-}
 
 /* As text, since JavaScript's numbers have only 53 bits. */
 static void put_index(json_object *to, const char *key, u64 index)
@@ -52,12 +10,6 @@ static void put_index(json_object *to, const char *key, u64 index)
 
 	put_text(to, key, text);
 	free(text);
-}
-
-static void put_limit(json_object *to, const char *key, u64 bytes)
-{
-	put(to, key,
-	    bytes == UINT64_MAX ? NULL : json_object_new_uint64(bytes));
 }
 
 static void put_series(struct export *export, json_object *to, const char *key,
@@ -121,7 +73,8 @@ static void put_timeline(json_object *to, const struct subject *subject)
 
 		put_count(sample, "time", subject->usage[i].time);
 		put_count(sample, "bytes", usage->current_bytes);
-		put_limit(sample, "limit", usage->limit_bytes);
+		put_count_unless(sample, "limit", usage->limit_bytes,
+				 UINT64_MAX);
 		put_count(sample, "refaults", usage->refaults);
 	}
 }

@@ -3,9 +3,8 @@
 #ifndef PATHMM_VIEW_VIEW_H
 #define PATHMM_VIEW_VIEW_H
 
+#include "json.h"
 #include "plot.h"
-
-struct json_object;
 
 /**
  * struct view - what is shown of one curve
@@ -63,8 +62,5 @@ void view_print_tsv(FILE *out, const struct view *view, bool header);
 
 /* All but the name, whose key depends on what it names. */
 void view_add_json(struct json_object *object, const struct view *view);
-struct json_object *view_json_string(const char *text);
-/* Prints @object on one line, and frees it. */
-void view_print_json(FILE *out, struct json_object *object);
 
 #endif

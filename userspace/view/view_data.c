@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A curve for programs to read. Fields are only ever added. */
 #include <inttypes.h>
-#include <json-c/json.h>
 
 #include "base/text.h"
 #include "view.h"
@@ -30,71 +29,21 @@ void view_print_tsv(FILE *out, const struct view *view, bool header)
 	}
 }
 
-struct json_object *view_json_string(const char *text)
-{
-	char clean[PATHMM_PATH_MAX];
-
-	return json_object_new_string(text_clean(text, true, clean));
-}
-
-static void add_u64(json_object *object, const char *key, uint64_t value)
-{
-	json_object_object_add(object, key, json_object_new_uint64(value));
-}
-
-static void add_size_or_null(json_object *object, const char *key,
-			     uint64_t bytes, uint64_t none)
-{
-	json_object_object_add(object, key,
-			       bytes == none ? NULL :
-					       json_object_new_uint64(bytes));
-}
-
-static void add_bool(json_object *object, const char *key, bool value)
-{
-	json_object_object_add(object, key, json_object_new_boolean(value));
-}
-
-static void add_number(json_object *object, const char *key, double value)
-{
-	char text[32];
-
-	snprintf(text, sizeof(text), "%.15g", value);
-	json_object_object_add(object, key,
-			       json_object_new_double_s(value, text));
-}
-
-static json_object *add_array(json_object *object, const char *key)
-{
-	json_object *array = json_object_new_array();
-
-	json_object_object_add(object, key, array);
-	return array;
-}
-
-static json_object *append_object(json_object *array)
-{
-	json_object *object = json_object_new_object();
-
-	json_object_array_add(array, object);
-	return object;
-}
-
 static void add_points(json_object *array, const struct pathmm_curve *curve)
 {
 	for (size_t i = 0; i < curve->count; i++) {
-		json_object *row = append_object(array);
+		json_object *row = put_object(array, NULL);
 
-		add_u64(row, "size_bytes", curve->points[i].size);
-		add_number(row, "misses", curve->points[i].misses);
-		add_number(row, "anon", curve->points[i].anon);
-		add_number(row, "file", curve->points[i].file);
-		add_number(row, "error", curve->points[i].error);
+		put_count(row, "size_bytes", curve->points[i].size);
+		put_real(row, "misses", curve->points[i].misses);
+		put_real(row, "anon", curve->points[i].anon);
+		put_real(row, "file", curve->points[i].file);
+		put_real(row, "error", curve->points[i].error);
 		if (!curve->bounded)
 			continue;
-		add_number(row, "lower", curve->bounds[i].lower);
-		add_number(row, "upper", curve->bounds[i].upper);
-		add_number(row, "cache_upper", curve->bounds[i].cache_upper);
+		put_real(row, "lower", curve->bounds[i].lower);
+		put_real(row, "upper", curve->bounds[i].upper);
+		put_real(row, "cache_upper", curve->bounds[i].cache_upper);
 	}
 }
 
@@ -102,39 +51,42 @@ static void add_level(json_object *row, const struct pathmm_answer *level)
 {
 	const char *doubt = view_doubt(level->doubt);
 
-	add_number(row, "slowdown", level->slowdown);
-	add_u64(row, "bytes", level->soft_bytes);
-	add_bool(row, "at_floor", level->at_floor);
-	add_u64(row, "estimate_bytes", level->estimate_bytes);
-	add_u64(row, "used_bytes", level->used_bytes);
-	add_u64(row, "staying_bytes", level->staying_bytes);
-	json_object_object_add(row, "doubt",
-			       doubt ? json_object_new_string(doubt) : NULL);
+	put_real(row, "slowdown", level->slowdown);
+	put_count(row, "bytes", level->soft_bytes);
+	put_flag(row, "at_floor", level->at_floor);
+	put_count(row, "estimate_bytes", level->estimate_bytes);
+	put_count(row, "used_bytes", level->used_bytes);
+	put_count(row, "staying_bytes", level->staying_bytes);
+	if (doubt)
+		put_text(row, "doubt", doubt);
+	else
+		put_null(row, "doubt");
 }
 
 static void add_sizing(json_object *object, const struct view *view)
 {
 	const struct sizing *sizing = view->sizing;
-	json_object *array = add_array(object, "sizes");
-	json_object *cost = NULL;
+	json_object *array = put_array(object, "sizes");
 
 	/* A size that is too small is worse than none. */
 	for (int i = 0; view_has_sizes(view) && i < sizing->count; i++)
 		if (sizing->levels[i].doubt != PATHMM_SQUEEZED)
-			add_level(append_object(array), &sizing->levels[i]);
-	add_bool(object, "squeezed",
+			add_level(put_object(array, NULL), &sizing->levels[i]);
+	put_flag(object, "squeezed",
 		 sizing->levels[0].doubt == PATHMM_SQUEEZED);
-	add_u64(object, "span_ns", sizing->levels[0].span_ns);
-	add_u64(object, "unused_bytes", sizing->levels[0].unused_bytes);
+	put_count(object, "span_ns", sizing->levels[0].span_ns);
+	put_count(object, "unused_bytes", sizing->levels[0].unused_bytes);
 	if (sizing->cost.file_ns > 0) {
-		cost = json_object_new_object();
-		add_number(cost, "anon_ns", sizing->cost.anon_ns);
-		add_number(cost, "file_ns", sizing->cost.file_ns);
-		add_bool(cost, "measured", sizing->cost.measured);
+		json_object *cost = put_object(object, "miss_cost");
+
+		put_real(cost, "anon_ns", sizing->cost.anon_ns);
+		put_real(cost, "file_ns", sizing->cost.file_ns);
+		put_flag(cost, "measured", sizing->cost.measured);
+	} else {
+		put_null(object, "miss_cost");
 	}
-	json_object_object_add(object, "miss_cost", cost);
-	add_bool(object, "swap", sizing_can_swap(sizing));
-	add_size_or_null(object, "hard_limit_bytes",
+	put_flag(object, "swap", sizing_can_swap(sizing));
+	put_count_unless(object, "hard_limit_bytes",
 			 sizing->levels[0].hard_bytes, 0);
 }
 
@@ -146,20 +98,12 @@ void view_add_json(struct json_object *object, const struct view *view)
 
 	for (size_t i = 0; (key = pathmm_curve_header(view->curve, i, &value));
 	     i++)
-		add_u64(object, key, value);
-	add_size_or_null(object, "limit_bytes", view->limit, UINT64_MAX);
-	notes = add_array(object, "notes");
+		put_count(object, key, value);
+	put_count_unless(object, "limit_bytes", view->limit, UINT64_MAX);
+	notes = put_array(object, "notes");
 	for (size_t i = 0; (note = view_note(view, &i));)
-		json_object_array_add(notes, json_object_new_string(note));
+		put_text(notes, NULL, note);
 	if (view->sizing)
 		add_sizing(object, view);
-	add_points(add_array(object, "points"), view->curve);
-}
-
-void view_print_json(FILE *out, struct json_object *object)
-{
-	fprintf(out, "%s\n",
-		json_object_to_json_string_ext(object,
-					       JSON_C_TO_STRING_NOSLASHESCAPE));
-	json_object_put(object);
+	add_points(put_array(object, "points"), view->curve);
 }
