@@ -11,15 +11,12 @@
 /* The program's own text, and what differs from one start to the next. */
 #define HARD_SLACK_BYTES (4 << 20)
 #define HARD_SLACK_PART 64
+/* Memory not yet seen in use is worth a doubt once it is this part of a size. */
+#define UNFOUND_PART 64
 /* Cache that stays keeps so much reclaimable slab: its index and its buffers. */
 #define CACHE_PER_SLAB 32
 /* For a curve without bounds of its own. */
 #define DEVIATIONS 2
-
-static uint64_t add(uint64_t a, uint64_t b)
-{
-	return a + b < a ? UINT64_MAX : a + b;
-}
 
 static bool can_swap(const struct pathmm_question *question)
 {
@@ -63,8 +60,8 @@ static uint64_t staying_of(const struct pathmm_question *question)
 	if (!can_swap(question))
 		return peak_of(question, false);
 	/* hugetlbfs is either not charged, or among the uncovered. */
-	return add(excess(curve->uncovered_bytes, slab_of(question)),
-		   excess(curve->unseen_bytes, curve->hugetlb_bytes));
+	return add_capped(excess(curve->uncovered_bytes, slab_of(question)),
+			  excess(curve->unseen_bytes, curve->hugetlb_bytes));
 }
 
 static uint64_t limit_with(const struct pathmm_question *question,
@@ -74,7 +71,8 @@ static uint64_t limit_with(const struct pathmm_question *question,
 			 MIN(slab_of(question), size / CACHE_PER_SLAB);
 
 	/* A curve without bounds is answered as it stands. */
-	return add(add(size, staying), question->curve->bounded ? slack : 0);
+	return add_capped(add_capped(size, staying),
+			  question->curve->bounded ? slack : 0);
 }
 
 uint64_t pathmm_limit_for(const struct pathmm_question *question, uint64_t size)
@@ -161,7 +159,7 @@ static uint64_t everything(const struct pathmm_question *question)
 {
 	const struct pathmm_holdings *holdings = question->holdings;
 	const struct pathmm_curve *curve = question->curve;
-	uint64_t seen = add(curve->stack_bytes, curve->unfound_bytes);
+	uint64_t seen = add_capped(curve->stack_bytes, curve->unfound_bytes);
 
 	if (!holdings)
 		return seen;
@@ -192,7 +190,7 @@ size_with_bounds(const struct pathmm_question *question, double slowdown,
 						    question->file_miss_ns)));
 	/* Some of what has not been seen in use had to be counted in. */
 	return *size > curve->stack_bytes && can_swap(question) &&
-			       curve->unfound_bytes > *size / HARD_SLACK_PART ?
+			       curve->unfound_bytes > *size / UNFOUND_PART ?
 		       PATHMM_STILL_FINDING :
 		       PATHMM_SURE;
 }
@@ -220,9 +218,9 @@ void pathmm_size(const struct pathmm_question *question, double slowdown,
 		.staying_bytes = staying_of(question),
 		.peak_bytes = peak,
 		.span_ns = curve->window_ns,
-		.unused_bytes =
-			add(curve->unfound_bytes,
-			    excess(curve->stack_bytes, curve->active_bytes)),
+		.unused_bytes = add_capped(curve->unfound_bytes,
+					   excess(curve->stack_bytes,
+						  curve->active_bytes)),
 	};
 	if (curve->bounded) {
 		answer->doubt = size_with_bounds(question, slowdown, &size);
@@ -241,8 +239,8 @@ void pathmm_size(const struct pathmm_question *question, double slowdown,
 	answer->estimate_bytes =
 		limit_with(question, answer->staying_bytes, estimate);
 	if (peak && question->holdings)
-		answer->hard_bytes =
-			add(peak, peak / HARD_SLACK_PART + HARD_SLACK_BYTES);
+		answer->hard_bytes = add_capped(peak, peak / HARD_SLACK_PART +
+							      HARD_SLACK_BYTES);
 }
 
 struct pathmm_slowdown
