@@ -30,14 +30,19 @@ track before "$QUICK"
 check "memory untouched since attach is reported" soon stat_mib before idle_bytes 62 66
 cgroup_remove before
 
-# unseen NAME KIND: 16 MiB of it.
-unseen() {
+# hold TEST KIND: 16 MiB of it, or the test is skipped.
+hold() {
 	track "$2" "$QUICK"
 	if ! cgroup_run "$2" hidden_memory "$2" probe 2>"$tmp/why"; then
-		ktap_skip "$1 is reported as unseen" "$(cat "$tmp/why")"
-		return
+		ktap_skip "$1" "$(cat "$tmp/why")"
+		return 1
 	fi
 	cgroup_start "$2" hidden_memory "$2"
+}
+
+# unseen NAME KIND
+unseen() {
+	hold "$1 is reported as unseen" "$2" || return 0
 	check "$1 is reported as unseen" soon stat_mib "$2" unseen_bytes 15 18
 	check "and not as idle" stat_mib "$2" idle_bytes 0 1
 	cgroup_remove "$2"
@@ -45,12 +50,7 @@ unseen() {
 
 # seen NAME KIND
 seen() {
-	track "$2" "$QUICK"
-	if ! cgroup_run "$2" hidden_memory "$2" probe 2>"$tmp/why"; then
-		ktap_skip "$1 hides nothing" "$(cat "$tmp/why")"
-		return
-	fi
-	cgroup_start "$2" hidden_memory "$2"
+	hold "$1 hides nothing" "$2" || return 0
 	soon stat_mib "$2" anon_bytes 15 18 >/dev/null
 	soon stat_is "$2" state idle >/dev/null
 	check "$1 hides nothing" stat_is "$2" unseen_bytes 0
