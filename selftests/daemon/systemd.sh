@@ -19,8 +19,7 @@ require_module
 WORKLOAD='--size 8M --idle 24M --rate 5000 --work 2000'
 CONFIG=/etc/pathmm/pathmmd.conf
 SERVICE=system.slice/cache.service
-pod=kubepods.slice/kubepods-burstable.slice/kubepods-burstable-pod1.slice
-container=$pod/cri-containerd-one.scope
+container=apps.slice/apps-web.slice/crun-one.scope
 
 start_container() {
 	mkdir -p "$tmp/bundle/rootfs"
@@ -31,7 +30,7 @@ start_container() {
 			"args": ["/pagetouch", "$(echo "$WORKLOAD" | sed 's/ /", "/g')"]},
 		"mounts": [{"destination": "/proc", "type": "proc", "source": "proc"},
 			{"destination": "/dev", "type": "tmpfs", "source": "tmpfs"}],
-		"linux": {"cgroupsPath": "${pod##*/}:cri-containerd:one",
+		"linux": {"cgroupsPath": "apps-web.slice:crun:one",
 			"resources": {"memory": {"limit": $((64 * MIB))}},
 			"namespaces": [{"type": "pid"}, {"type": "mount"}, {"type": "ipc"},
 				{"type": "network"}, {"type": "uts"}]}}
@@ -103,7 +102,7 @@ cat >"$tmp/config" <<-END
 	horizon = 1s
 	[cgroup $SERVICE]
 	pager = auto
-	[cgroup kubepods.slice/**/cri-containerd-*.scope]
+	[cgroup apps.slice/**/crun-*.scope]
 END
 sed 's|@SBINDIR@|/usr/bin|' /pathmmd.service.in >/etc/systemd/system/pathmmd.service
 # A restart would restore the limits too, and hide a failure of ExecStopPost.

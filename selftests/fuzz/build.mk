@@ -14,7 +14,7 @@ $(O)/fuzz/obj/%.o: %.c
 
 # An archive, so that each target takes only what it calls.
 $(O)/fuzz/parsers.a: $(call fuzzed,$(CORE_SRCS) $(BASE_SRCS) $(LIB_SRCS) \
-		$(POLICY_SRCS) $(TRACE_SRCS) \
+		$(POLICY_SRCS) $(TRACE_SRCS) $(NODE_SRCS) \
 		$(addprefix userspace/daemon/,config/config.c config/config_file.c log.c) \
 		$(addprefix userspace/pager/,hint_book.c menu.c))
 	rm -f $@

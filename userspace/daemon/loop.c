@@ -124,16 +124,15 @@ static uint64_t room_around(struct member *const *members, size_t count)
 	return count > 1 ? sample_room(dir) : members[0]->watch.seen.sample.max;
 }
 
-size_t loop_decide(struct roster *roster)
+static size_t decide_under(struct roster *roster, const struct policy *policy)
 {
 	struct division before = roster->division, *now = &roster->division;
-	const struct policy *policy = &roster->config.policy;
 	struct member *members[MAX_MEMBERS];
 	struct tenant *tenants[MAX_MEMBERS];
 	size_t count = 0;
 
 	for_each_member(member, roster) {
-		if (member->leaving)
+		if (member->leaving || member->tenant.policy != policy)
 			continue;
 		members[count] = member;
 		tenants[count++] = &member->tenant;
@@ -153,6 +152,12 @@ size_t loop_decide(struct roster *roster)
 				      roster->epochs);
 	}
 	return count;
+}
+
+size_t loop_decide(struct roster *roster)
+{
+	return decide_under(roster, &roster->config.policy) +
+	       decide_under(roster, &roster->advisory);
 }
 
 static void check_for_hang(struct member *member)
@@ -208,7 +213,7 @@ uint64_t loop_act(struct roster *roster)
 
 	roster_save(roster);
 	for_each_member(member, roster) {
-		if (is_active(member) && roster->config.policy.acting)
+		if (is_active(member) && member->tenant.policy->acting)
 			act_on(roster, member);
 		alert |= member->leaving || member->limits.writer.busy ||
 			 member->limits.writer.cancelled ||

@@ -9,11 +9,14 @@
 #include <systemd/sd-daemon.h>
 #include <unistd.h>
 
+#include "base/text.h"
 #include "daemon/config/options.h"
 #include "daemon/log.h"
 #include "daemon/loop.h"
 #include "daemon/metrics.h"
 #include "daemon/tuning.h"
+
+#define NOTE_BYTES 200
 
 static struct options options;
 static struct roster state;
@@ -89,9 +92,11 @@ static bool check_named_cgroups(void)
 /* The module's refusal of a named cgroup or of an option will not pass. */
 static bool check_attached(void)
 {
+	bool patient = options.config_path || state.config.wait_for_module;
+
 	for_each_member(member, &state)
 		if (member->curve_error == -EINVAL ||
-		    (member->curve_error && !options.config_path))
+		    (member->curve_error && !patient))
 			return false;
 	return true;
 }
@@ -154,14 +159,41 @@ static void reload(void)
 	roster_scan(&state);
 }
 
+/* Whoever tried to load the module may have left a note of why that failed. */
+static void check_module(void)
+{
+	char note[NOTE_BYTES + 1] = "";
+	struct problem why = { "" };
+
+	if (pathmm_check_module()) {
+		FILE *file = fopen(state.config.module_note, "re");
+
+		if (file && fgets(note, sizeof(note), file))
+			note[strcspn(note, "\r\n")] = '\0';
+		if (file)
+			fclose(file);
+		problem_set(&why, "%s",
+			    name_text(*note ? note : pathmm_error()));
+	}
+	if (!strcmp(why.text, state.no_module.text))
+		return;
+	if (*why.text)
+		say(LOG_WARNING, "the module cannot be used: %s", why.text);
+	else
+		say(LOG_INFO, "the module is loaded");
+	state.no_module = why;
+}
+
 static void run_epoch(void)
 {
 	size_t count;
 
+	check_module();
 	if (++state.epochs % SCAN_EPOCHS == 0)
 		roster_scan(&state);
 	loop_observe(&state);
 	count = loop_decide(&state);
+	roster_tend_pods(&state);
 	sd_notifyf(0, "STATUS=%s, %s, %zu cgroups%s",
 		   mode_names[state.config.mode],
 		   goal_names[state.config.policy.goal], count,
@@ -243,10 +275,12 @@ static bool serve(int signals)
 		/* Any that resist are retried while the others are served. */
 		drain();
 	}
-	if (pathmm_check_module() || !pathmm_cgroup_root()) {
+	if ((!state.config.wait_for_module && pathmm_check_module()) ||
+	    !pathmm_cgroup_root()) {
 		say(LOG_ERR, "%s", pathmm_error());
 		return false;
 	}
+	check_module();
 	if (!server_listen(&server, &state.config.metrics, &state))
 		return false;
 	roster_scan(&state);
@@ -286,5 +320,6 @@ int main(int argc, char **argv)
 	ok &= drain();
 	server_listen(&server, &(union address){ .v6 = { 0 } }, &state);
 	archive_use(&state.archive, "", false);
+	pods_free(&state.pods);
 	return ok ? EXIT_SUCCESS : EXIT_FAILURE;
 }

@@ -1,38 +1,36 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Prometheus' text format. */
+/* The daemon's own metrics, and those of each cgroup. */
 #include <inttypes.h>
 #include <math.h>
 
 #include "base/clock.h"
 #include "base/numbers.h"
-#include "base/text.h"
 #include "daemon/explain.h"
+#include "daemon/exposition.h"
 #include "daemon/metrics.h"
+#include "history/name.h"
 
-/* Leaves the labels open. One byte that is not UTF-8 would fail the scrape. */
+/* So that a curve has at most 92 series. */
+#define CURVE_END (UINT64_C(16) << 40)
+
+/* The labels are cAdvisor's, and are left open. */
 static void begin_sample(FILE *out, const char *name,
 			 const struct member *member)
 {
-	fprintf(out, "pathmm_%s{cgroup=\"", name);
-	for (const unsigned char *c = (const void *)member->cgroup.path; *c;) {
-		size_t length = text_decode(c, &(uint32_t){ 0 });
+	const char *own;
 
-		if (*c == '"' || *c == '\\')
-			fputc('\\', out);
-		if (length)
-			fwrite(c, 1, length, out);
-		else
-			fprintf(out, "\\\\x%02x", *c);
-		c += length ?: 1;
-	}
-	fputc('"', out);
+	expose_name(out, name, "cgroup", member->cgroup.path);
+	if (member->run)
+		metrics_label_run(out, member->run);
+	else if (member->folder.named &&
+		 history_kind_of(member->folder.name, &own) ==
+			 HISTORY_CONTAINER)
+		expose_label(out, "name", own);
 }
 
-static void describe(FILE *out, const char *name, const char *type,
-		     const char *help)
+static bool is_shown(const struct member *member)
 {
-	fprintf(out, "# HELP pathmm_%s %s\n# TYPE pathmm_%s %s\n", name, help,
-		name, type);
+	return is_active(member) && (!member->run || member->run->settled);
 }
 
 enum {
@@ -53,31 +51,30 @@ enum {
 };
 
 static const struct {
-	const char *name, *type, *help;
+	const char *name, *help;
 } families[NR_VALUES] = {
-	[USAGE] = { "usage_bytes", "gauge", "memory.current." },
-	[LIMIT] = { "limit_bytes", "gauge", "memory.high, if there is one." },
-	[RECOMMENDED] = { "recommended_bytes", "gauge",
+	[USAGE] = { "usage_bytes", "memory.current." },
+	[LIMIT] = { "limit_bytes", "memory.high, if there is one." },
+	[RECOMMENDED] = { "recommended_bytes",
 			  "The limit that the goal calls for." },
-	[NEED] = { "working_set_bytes", "gauge",
+	[NEED] = { "working_set_bytes",
 		   "The least limit that meets the slowdown target." },
-	[COST] = { "miss_cost_seconds", "gauge",
-		   "The measured cost of a miss." },
-	[PREDICTED] = { "predicted_slowdown_ratio", "gauge",
+	[COST] = { "miss_cost_seconds", "The measured cost of a miss." },
+	[PREDICTED] = { "predicted_slowdown_ratio",
 			"Time lost for each unit of work by the curve, at the present limit." },
-	[MEASURED] = { "measured_slowdown_ratio", "gauge",
+	[MEASURED] = { "measured_slowdown_ratio",
 		       "Time lost for each unit of work in the last epoch." },
-	[SOUND] = { "curve_sound", "gauge",
+	[SOUND] = { "curve_sound",
 		    "1 if the curve is good enough to shrink on." },
-	[FLOOR] = { "curve_floor_bytes", "gauge",
+	[FLOOR] = { "curve_floor_bytes",
 		    "Below this size the curve is only a lower bound." },
-	[RESTARTS] = { "pager_restarts_total", "counter",
+	[RESTARTS] = { "pager_restarts_total",
 		       "Times that the cgroup's pager ended unasked." },
-	[ALLOWED] = { "allowed_loss_seconds_total", "counter",
+	[ALLOWED] = { "allowed_loss_seconds_total",
 		      "The time that right-sizing may have cost it so far." },
-	[LOST] = { "loss_seconds_total", "counter",
+	[LOST] = { "loss_seconds_total",
 		   "The time that right-sizing has cost it." },
-	[RISK] = { "possible_loss_seconds", "gauge",
+	[RISK] = { "possible_loss_seconds",
 		   "What it would lose by reading back all that is at risk." },
 };
 
@@ -115,8 +112,7 @@ static double value_of(const struct member *member, int family)
 static void write_curve(FILE *out, const struct member *member)
 {
 	const struct pathmm_curve *curve = member->watch.seen.curve;
-	uint64_t end =
-		min_u64(curve->points[curve->count - 1].size, UNLIMITED / 4);
+	uint64_t end = min_u64(curve->points[curve->count - 1].size, CURVE_END);
 
 	for (uint64_t size = MIB, step = MIB;; size += step) {
 		begin_sample(out, "curve_misses_per_second", member);
@@ -149,20 +145,24 @@ static void write_decisions(FILE *out, const struct member *member)
 
 static void write_globals(const struct roster *roster, FILE *out)
 {
-	describe(out, "info", "gauge", "Version, goal and mode.");
+	expose_family(out, "info", "Version, goal and mode.");
 	fprintf(out,
 		"pathmm_info{version=\"" PATHMM_VERSION
 		"\",goal=\"%s\",mode=\"%s\"} 1\n",
 		goal_names[roster->config.policy.goal],
 		mode_names[roster->config.mode]);
-	describe(out, "epochs_total", "counter", "Rounds of the control loop.");
+	expose_family(out, "epochs_total", "Rounds of the control loop.");
 	fprintf(out, "pathmm_epochs_total %" PRIu64 "\n", roster->epochs);
+	expose_family(out, "module_loaded",
+		      "1 if the module can be used, or else 0 and the reason.");
+	expose_name(out, "module_loaded", "reason", roster->no_module.text);
+	expose_value(out, !*roster->no_module.text);
 	if (!roster->config.policy.budget)
 		return;
-	describe(out, "budget_bytes", "gauge", "The memory to divide.");
+	expose_family(out, "budget_bytes", "The memory to divide.");
 	fprintf(out, "pathmm_budget_bytes %" PRIu64 "\n",
 		roster->division.budget ?: roster->config.policy.budget);
-	describe(out, "shortage", "gauge", "1 if the working sets do not fit.");
+	expose_family(out, "shortage", "1 if the working sets do not fit.");
 	fprintf(out, "pathmm_shortage %d\n", !!roster->division.shortage);
 }
 
@@ -170,24 +170,26 @@ void metrics_write(const struct roster *roster, FILE *out)
 {
 	write_globals(roster, out);
 	for (int i = 0; i < NR_VALUES; i++) {
-		describe(out, families[i].name, families[i].type,
-			 families[i].help);
+		expose_family(out, families[i].name, families[i].help);
 		for_each_member(member, roster) {
-			if (!is_active(member) || isnan(value_of(member, i)))
+			if (!is_shown(member) || isnan(value_of(member, i)))
 				continue;
 			begin_sample(out, families[i].name, member);
-			fprintf(out, "} %.15g\n", value_of(member, i));
+			expose_value(out, value_of(member, i));
 		}
 	}
-	describe(out, "decisions_total", "counter",
-		 "Changes of the limit, made or only recommended.");
+	expose_family(out, "decisions_total",
+		      "Changes of the limit, made or only recommended.");
 	for_each_member(member, roster)
-		if (is_active(member))
+		if (is_shown(member))
 			write_decisions(out, member);
-	describe(out, "curve_misses_per_second", "gauge",
-		 "The misses that LRU would take at a size.");
+	metrics_write_pods(&roster->pods, out);
+	if (!roster->config.curve_metrics)
+		return;
+	expose_family(out, "curve_misses_per_second",
+		      "The misses that LRU would take at a size.");
 	for_each_member(member, roster)
-		if (is_active(member) && member->watch.seen.curve &&
+		if (is_shown(member) && member->watch.seen.curve &&
 		    member->watch.seen.curve->window_ns)
 			write_curve(out, member);
 }

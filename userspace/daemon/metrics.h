@@ -21,5 +21,8 @@ int server_fd(const struct server *server);
 void server_run(struct server *server);
 
 void metrics_write(const struct roster *roster, FILE *out);
+void metrics_write_pods(const struct pods *pods, FILE *out);
+/* Adds the labels that name @run to a sample. */
+void metrics_label_run(FILE *out, const struct run *run);
 
 #endif

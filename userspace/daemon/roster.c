@@ -114,22 +114,32 @@ static bool may_adopt(struct roster *roster, const char *path)
 	return false;
 }
 
-static struct member *adopt(struct roster *roster, const char *path)
+static struct member *adopt(struct roster *roster, struct kubelet_links *links,
+			    const struct match *match)
 {
+	const char *path = match->path;
+	struct kube_container container;
+	enum kubelet_cgroup kind = kubelet_identify(links, path, &container);
 	struct pathmm_cgroup cgroup;
 	struct member *member;
 	struct sample sample;
 
+	if (kind == KUBELET_UNLINKED && !match->rule->required)
+		return NULL;
 	if (!may_adopt(roster, path) || pathmm_cgroup_resolve(path, &cgroup) ||
 	    sample_cgroup(&cgroup, &sample))
 		return NULL;
 	member = add_member(roster, &cgroup);
+	if (kind == KUBELET_CONTAINER)
+		member->run = pods_add(&roster->pods, &container, &cgroup);
+	if (roster->config.policy.acting && kubelet_owns(cgroup.path))
+		member->tenant.policy = &roster->advisory;
 	member->watch.seen.sample = sample;
 	member->tenant.limit = sample.high;
 	member->limits.writer.written[KNOB_HIGH] = sample.high;
 	member->limits.writer.written[KNOB_LOW] = sample.low;
 	say(LOG_INFO, "%s: %s; it uses %s, and memory.high is %s", path,
-	    roster->config.policy.acting ? "managing" : "observing",
+	    member->tenant.policy->acting ? "managing" : "observing",
 	    SIZE(sample.current), SIZE(sample.high));
 	return member;
 }
@@ -142,11 +152,57 @@ static struct member *find(const struct roster *roster, const char *path)
 	return NULL;
 }
 
+static void name_folder(struct member *member)
+{
+	const char *configured = member->section.name;
+	char *name;
+
+	if (*configured || !member->run) {
+		folder_name(&member->folder, member->cgroup.path, configured);
+	} else if (member->run->settled) {
+		name = run_history_name(member->run);
+		folder_name(&member->folder, member->cgroup.path, name);
+		free(name);
+	}
+}
+
+static void apply_section(struct member *member, const struct section *section)
+{
+	const struct policy *policy = member->tenant.policy;
+	const struct sample *sample = &member->watch.seen.sample;
+
+	member->watch.day_parts = policy->budget ? BUDGET_DAY_CURVE_PARTS :
+						   DAY_CURVE_PARTS;
+	member->section = *section;
+	member->tenant.terms = section->terms;
+	member->tenant.terms.paged = *section->pager;
+	name_folder(member);
+	if (policy->acting)
+		limits_claim(&member->limits, KNOB_HIGH, sample->high);
+	if (policy->acting && section->terms.min)
+		limits_claim(&member->limits, KNOB_LOW, sample->low);
+}
+
+static void finish_links(struct roster *roster, struct kubelet_links *links)
+{
+	if (links->err && !roster->missed_links)
+		say(LOG_WARNING,
+		    "pods cannot be named, since %s cannot be read: %s; mount it, or set pod-links",
+		    links->dir, strerror(links->err));
+	roster->missed_links |= !!links->err;
+	kubelet_links_free(links);
+}
+
 void roster_scan(struct roster *roster)
 {
+	struct kubelet_links links = { .dir = roster->config.pod_links };
 	struct matches found;
 	int err = discover(&roster->config, &found);
 
+	roster->advisory = roster->config.policy;
+	roster->advisory.goal = ALLOC_RIGHTSIZE;
+	roster->advisory.budget = 0;
+	roster->advisory.acting = false;
 	archive_use(&roster->archive, roster->config.history,
 		    roster->config.mode == MODE_DRY_RUN);
 	for_each_member(member, roster)
@@ -154,25 +210,14 @@ void roster_scan(struct roster *roster)
 	for (const struct match *m = found.list; m < found.list + found.count;
 	     m++) {
 		struct member *member = find(roster, m->path) ?:
-						adopt(roster, m->path);
+						adopt(roster, &links, m);
 
 		if (!member)
 			continue;
 		member->matched = true;
-		member->watch.day_parts = roster->config.policy.budget ?
-						  BUDGET_DAY_CURVE_PARTS :
-						  DAY_CURVE_PARTS;
-		member->section = m->rule->section;
-		member->tenant.terms = member->section.terms;
-		member->tenant.terms.paged = *member->section.pager;
-		folder_name(&member->folder, m->path, member->section.name);
-		if (roster->config.policy.acting)
-			limits_claim(&member->limits, KNOB_HIGH,
-				     member->watch.seen.sample.high);
-		if (roster->config.policy.acting && member->section.terms.min)
-			limits_claim(&member->limits, KNOB_LOW,
-				     member->watch.seen.sample.low);
+		apply_section(member, &m->rule->section);
 	}
+	finish_links(roster, &links);
 	matches_free(&found);
 	if (err) {
 		say(LOG_WARNING, "cannot list the cgroups: %s", strerror(-err));
@@ -183,11 +228,25 @@ void roster_scan(struct roster *roster)
 			roster_dismiss(member, "no longer selected");
 }
 
+void roster_tend_pods(struct roster *roster)
+{
+	for_each_member(member, roster)
+		if (member->run && !member->leaving && !member->watch.unread)
+			run_observe(member->run, &member->cgroup,
+				    &member->tenant);
+	pods_tend(&roster->pods, &roster->config);
+}
+
 void roster_dismiss(struct member *member, const char *why)
 {
 	if (member->leaving)
 		return;
 	member->leaving = true;
+	if (member->run) {
+		name_folder(member);
+		run_end(member->run, &member->cgroup);
+		member->run = NULL;
+	}
 	if (!pathmm_cgroup_exists(&member->cgroup))
 		say(LOG_INFO, "%s: the cgroup is gone", member->cgroup.path);
 	else if (member->limits.undo.knobs[KNOB_HIGH].saved)

@@ -7,6 +7,7 @@
 #include "daemon/act/pager.h"
 #include "daemon/archive.h"
 #include "daemon/observe/watch.h"
+#include "daemon/pods.h"
 
 /* Each of the three stages sees only its own part. */
 struct member {
@@ -18,6 +19,7 @@ struct member {
 	int curve_error; /* the last that was logged */
 	uint64_t decisions[NR_CAUSES];
 
+	struct run *run; /* NULL unless it is a container of a pod */
 	struct folder folder;
 	struct watch watch;
 	struct tenant tenant;
@@ -27,13 +29,16 @@ struct member {
 
 struct roster {
 	struct config config;
+	struct policy advisory; /* for the kubelet's cgroups, while we act */
 	struct member *members;
+	struct pods pods;
+	struct problem no_module; /* why it cannot be used; empty if it can */
 	struct division division;
 	uint64_t epochs;
 	struct archive archive;
 	struct journal journal;
 	bool has_journal, journal_dirty, journal_failed;
-	bool skipped_self, skipped_many;
+	bool skipped_self, skipped_many, missed_links;
 };
 
 #define for_each_member(member, roster)                         \
@@ -48,6 +53,8 @@ static inline bool is_active(const struct member *member)
 
 bool roster_load_journal(struct roster *roster);
 void roster_scan(struct roster *roster);
+/* After the decisions of an epoch. */
+void roster_tend_pods(struct roster *roster);
 /* Returns whether the journal is up to date. */
 bool roster_save(struct roster *roster);
 void roster_dismiss(struct member *member, const char *why);

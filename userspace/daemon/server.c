@@ -10,12 +10,37 @@
 #define MAX_CONNECTIONS 16
 #define TIMEOUT_S 10
 
+static unsigned int refuse(FILE *out, unsigned int status)
+{
+	fputs("pathmmd serves only GET /metrics, /healthz and /readyz\n", out);
+	return status;
+}
+
+/* Any answer shows health, since it comes from the main loop. */
+static unsigned int write_page(const struct roster *roster, const char *url,
+			       FILE *out)
+{
+	bool asks_ready = !strcmp(url, "/readyz");
+
+	if (asks_ready && *roster->no_module.text) {
+		fprintf(out, "%s\n", roster->no_module.text);
+		return MHD_HTTP_SERVICE_UNAVAILABLE;
+	}
+	if (asks_ready || !strcmp(url, "/healthz"))
+		fputs("ok\n", out);
+	else if (!strcmp(url, "/metrics"))
+		metrics_write(roster, out);
+	else
+		return refuse(out, MHD_HTTP_NOT_FOUND);
+	return MHD_HTTP_OK;
+}
+
 static enum MHD_Result answer(void *roster, struct MHD_Connection *connection,
 			      const char *url, const char *method,
 			      const char *version, const char *upload,
 			      size_t *upload_size, void **state)
 {
-	unsigned int status = MHD_HTTP_OK;
+	unsigned int status;
 	struct MHD_Response *response;
 	enum MHD_Result result;
 	size_t length = 0;
@@ -25,13 +50,9 @@ static enum MHD_Result answer(void *roster, struct MHD_Connection *connection,
 	if (!out)
 		return MHD_NO;
 	if (strcmp(method, "GET") != 0 && strcmp(method, "HEAD") != 0)
-		status = MHD_HTTP_METHOD_NOT_ALLOWED;
-	else if (strcmp(url, "/metrics") != 0)
-		status = MHD_HTTP_NOT_FOUND;
-	if (status == MHD_HTTP_OK)
-		metrics_write(roster, out);
+		status = refuse(out, MHD_HTTP_METHOD_NOT_ALLOWED);
 	else
-		fputs("pathmmd serves only GET /metrics\n", out);
+		status = write_page(roster, url, out);
 	response =
 		fclose(out) ?
 			NULL :
@@ -55,7 +76,7 @@ static struct MHD_Daemon *start(const union address *address,
 
 	if (address->any.sa_family == AF_UNSPEC)
 		return NULL;
-	return MHD_start_daemon(MHD_USE_EPOLL | (v6 ? MHD_USE_IPv6 : 0),
+	return MHD_start_daemon(MHD_USE_EPOLL | (v6 ? MHD_USE_DUAL_STACK : 0),
 				ntohs(address->v4.sin_port), NULL, NULL, answer,
 				roster, MHD_OPTION_SOCK_ADDR, &address->any,
 				MHD_OPTION_CONNECTION_LIMIT, MAX_CONNECTIONS,

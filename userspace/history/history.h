@@ -148,5 +148,8 @@ struct history_question {
  */
 void history_ask(const struct history_period *period,
 		 struct history_question *asked);
+/* The same without its long curve: by what its windows and its peaks show. */
+void history_ask_windows(const struct history_period *period,
+			 struct history_question *asked);
 
 #endif

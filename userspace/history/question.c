@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* From a period back to a curve and holdings, so that there is one sizer. */
+#include <string.h>
+
 #include "base/numbers.h"
 #include "ladder.h"
 
@@ -98,4 +100,14 @@ void history_ask(const struct history_period *period,
 		.anon_miss_ns = miss_ns,
 		.file_miss_ns = miss_ns,
 	};
+}
+
+void history_ask_windows(const struct history_period *period,
+			 struct history_question *asked)
+{
+	struct history_period windows = *period;
+
+	memset(windows.ladders, 0, HISTORY_BURST * sizeof(*windows.ladders));
+	windows.span_ns = period->end_ns - period->start_ns;
+	history_ask(&windows, asked);
 }

@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <fcntl.h>
-#include <json-c/json.h>
 #include <pwd.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/json_read.h"
 #include "base/support.h"
 #include "runtimes.h"
 
@@ -57,28 +57,6 @@ static json_object *read_json(const char *root, const char *dir,
 	return object;
 }
 
-static const char *text_of(json_object *value)
-{
-	return json_object_is_type(value, json_type_string) ?
-		       json_object_get_string(value) :
-		       "";
-}
-
-static json_object *member(json_object *object, const char *key)
-{
-	json_object *value = NULL;
-
-	json_object_object_get_ex(object, key, &value);
-	return value;
-}
-
-static json_object *element(json_object *array, size_t index)
-{
-	return json_object_is_type(array, json_type_array) ?
-		       json_object_array_get_idx(array, index) :
-		       NULL;
-}
-
 static char *copy_name(const char *name)
 {
 	return *name && strlen(name) <= MAX_NAME_BYTES ? must_strdup(name) :
@@ -108,9 +86,9 @@ char *docker_name(const char *root, unsigned int uid, const char *id)
 		place_of(root, uid, "/var/lib/docker", ".local/share/docker");
 	char *file = must_format("containers/%s/config.v2.json", id), *name;
 	json_object *settings = read_json(root, etc, "daemon.json");
-	const char *moved = text_of(member(settings, "data-root"));
+	const char *moved = get_text(settings, "data-root");
 	json_object *container = read_json(root, *moved ? moved : usual, file);
-	const char *text = text_of(member(container, "Name"));
+	const char *text = get_text(container, "Name");
 
 	name = copy_name(text + (*text == '/'));
 	json_object_put(container);
@@ -143,10 +121,10 @@ static char *name_in_list(json_object *list, const char *id)
 {
 	json_object *entry;
 
-	for (size_t i = 0; (entry = element(list, i)); i++)
-		if (!strcmp(text_of(member(entry, "id")), id))
-			return copy_name(
-				text_of(element(member(entry, "names"), 0)));
+	for (size_t i = 0; (entry = get_element(list, i)); i++)
+		if (!strcmp(get_text(entry, "id"), id))
+			return copy_name(as_text(
+				get_element(get_member(entry, "names"), 0)));
 	return NULL;
 }
 

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <errno.h>
-#include <string.h>
 
 #include "advice_history.h"
 
@@ -11,10 +10,8 @@ static uint64_t need_in(struct history_period period,
 	struct history_question asked;
 	struct pathmm_answer answer;
 
-	memset(period.ladders, 0, HISTORY_BURST * sizeof(*period.ladders));
-	period.span_ns = period.end_ns - period.start_ns;
 	period.present = *present;
-	history_ask(&period, &asked);
+	history_ask_windows(&period, &asked);
 	pathmm_size(&asked.question, slowdown, &answer);
 	return answer.soft_bytes;
 }

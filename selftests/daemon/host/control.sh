@@ -102,15 +102,15 @@ test_zram() {
 }
 
 test_discovery() {
-	pod=kubepods.slice/kubepods-burstable.slice/kubepods-burstable-pod1.slice
+	pod=apps.slice/apps-burstable.slice/apps-burstable-pod1.slice
 	configure 'goal = rightsize' '[cgroup system.slice/docker-*.scope]' \
-		'[cgroup kubepods.slice/**/kubepods*-pod*.slice]' \
+		'[cgroup apps.slice/**/apps*-pod*.slice]' \
 		'[cgroup system.slice/docker-vip.scope]' 'manage = no'
 	daemon_quick --config "$config"
 	check "it waits for a match" logged 'no cgroup matches yet'
 	mock system.slice/docker-vip.scope
 	mock $pod/cri-containerd-1.scope
-	for name in $pod system.slice/docker-1.scope kubepods.slice/kubepods-pod2.slice; do
+	for name in $pod system.slice/docker-1.scope apps.slice/apps-pod2.slice; do
 		mock "$name"
 		check "it picks up $name" eventually limit_within "$name" 64 69
 	done

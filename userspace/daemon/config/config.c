@@ -6,11 +6,14 @@
 #include <unistd.h>
 
 #include "base/text.h"
+#include "cluster/http.h"
+#include "cluster/kubelet.h"
 #include "daemon/config/config.h"
 #include "daemon/log.h"
 #include "daemon/tuning.h"
 #include "history/store.h"
 
+#define SERVICE_ACCOUNT "/var/run/secrets/kubernetes.io/serviceaccount"
 #define MAX_RULES 4096
 #define MAX_SIZE (UINT64_C(1) << 52)
 
@@ -178,6 +181,23 @@ static bool parse_path(const char *text, void *value)
 	       PATHMM_PATH_MAX;
 }
 
+/* The kubelet tells each pod where the API server is. */
+static bool parse_server(const char *text, void *value)
+{
+	const char *host = getenv("KUBERNETES_SERVICE_HOST");
+	const char *port = getenv("KUBERNETES_SERVICE_PORT");
+
+	if (strcasecmp(text, "in-cluster") != 0)
+		return (index_of(text, nothing) >= 0 || http_is_url(text)) &&
+		       parse_path(text, value);
+	if (!host || !port)
+		return false;
+	snprintf(value, PATHMM_PATH_MAX,
+		 strchr(host, ':') ? "https://[%s]:%s" : "https://%s:%s", host,
+		 port);
+	return true;
+}
+
 static bool parse_word(const char *text, void *value)
 {
 	if (index_of(text, nothing) >= 0)
@@ -242,6 +262,18 @@ static const struct key global_keys[] = {
 	{ "verbose", parse_boolean, KEY(config, verbose), "yes or no" },
 	{ "metrics", parse_address, KEY(config, metrics),
 	  "off, PORT, IPV4:PORT or [IPV6]:PORT" },
+	{ "curve-metrics", parse_boolean, KEY(config, curve_metrics),
+	  "yes or no" },
+	{ "wait-for-module", parse_boolean, KEY(config, wait_for_module),
+	  "yes or no" },
+	{ "module-note", parse_path, KEY(config, module_note),
+	  "off, or the path of a file" },
+	{ "kubernetes", parse_server, KEY(config, kubernetes),
+	  "off, the API server's URL, or in a pod in-cluster" },
+	{ "service-account", parse_path, KEY(config, service_account),
+	  "the path of a directory" },
+	{ "pod-links", parse_path, KEY(config, pod_links),
+	  "the path of a directory" },
 	{ "attach", parse_options, KEY(config, attach),
 	  "the module's options, such as samples=4096" },
 	{ 0 }
@@ -277,7 +309,7 @@ static const struct key *find_key(const struct key *keys, const char *name)
 
 static bool unknown_key(struct config *config, bool global, const char *name)
 {
-	char known[192] = "";
+	char known[320] = "";
 	int length = 0;
 
 	if (find_key(global ? cgroup_keys : global_keys, name))
@@ -386,7 +418,10 @@ void config_init(struct config *config)
 					       .interval_ns = NS_PER_S,
 					       .page_bytes =
 						       sysconf(_SC_PAGESIZE) },
-				   .history = HISTORY_DEFAULT_PATH };
+				   .history = HISTORY_DEFAULT_PATH,
+				   .curve_metrics = true,
+				   .service_account = SERVICE_ACCOUNT,
+				   .pod_links = KUBELET_LINKS };
 }
 
 void config_free(struct config *config)

@@ -43,9 +43,13 @@ union address {
 struct config {
 	struct policy policy;
 	enum mode mode;
-	bool verbose, time_faults;
+	bool verbose, time_faults, wait_for_module, curve_metrics;
 	char attach[CONFIG_WORD_MAX];
 	char history[PATHMM_PATH_MAX]; /* empty: off */
+	char module_note[PATHMM_PATH_MAX]; /* likewise */
+	char kubernetes[PATHMM_PATH_MAX]; /* the API server's URL; likewise */
+	char service_account[PATHMM_PATH_MAX];
+	char pod_links[PATHMM_PATH_MAX];
 	union address metrics; /* AF_UNSPEC: off */
 	struct rule *rules;
 	size_t nr_rules, capacity;

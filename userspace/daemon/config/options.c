@@ -4,6 +4,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "cluster/kubelet.h"
 #include "daemon/config/options.h"
 #include "history/store.h"
 
@@ -40,6 +41,12 @@ enum {
 	OPT_INTERVAL,
 	OPT_METRICS,
 	OPT_ATTACH,
+	OPT_CURVE_METRICS,
+	OPT_WAIT_FOR_MODULE,
+	OPT_MODULE_NOTE,
+	OPT_KUBERNETES,
+	OPT_SERVICE_ACCOUNT,
+	OPT_POD_LINKS,
 	/* From here on, that key belongs to a [cgroup] section. */
 	OPT_MIN,
 	OPT_MAX,
@@ -99,6 +106,19 @@ static const struct argp_option known[] = {
 	       ", or in the state-dir if that is given)"),
 	OPTION("state-dir", OPT_STATE_DIR, "DIR",
 	       "For the journal and the lock (" DEFAULT_STATE_DIR ")"),
+	{ .doc = "On a node of a cluster:" },
+	OPTION("kubernetes", OPT_KUBERNETES, "URL",
+	       "Ask this API server, or in-cluster, who owns each pod"),
+	OPTION("service-account", OPT_SERVICE_ACCOUNT, "DIR",
+	       "Has the token and ca.crt for that (the pod's own)"),
+	OPTION("pod-links", OPT_POD_LINKS, "DIR",
+	       "The kubelet's links to the logs (" KUBELET_LINKS ")"),
+	OPTION("curve-metrics", OPT_CURVE_METRICS, "yes|no",
+	       "Whether the metrics have each curve (yes)"),
+	OPTION("wait-for-module", OPT_WAIT_FOR_MODULE, NULL,
+	       "Stay up without the module, and say why it is missing"),
+	OPTION("module-note", OPT_MODULE_NOTE, "FILE",
+	       "Its first line tells why the module did not load"),
 	{ 0 }
 };
 
