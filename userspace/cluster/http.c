@@ -13,10 +13,10 @@
 
 /* Written once, under curl_once. */
 static struct {
-	void *(*init)(void);
 	CURLcode (*set)(CURL *handle, CURLoption option, ...);
 	CURLcode (*perform)(CURL *handle);
 	CURLcode (*get)(CURL *handle, CURLINFO info, ...);
+	void *(*init)(void);
 	const char *(*strerror)(CURLcode code);
 	void (*cleanup)(CURL *handle);
 } curl;
