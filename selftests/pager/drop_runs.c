@@ -6,7 +6,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "pager/dropper.h"
+#include "evict/dropper.h"
 
 #define PAGES 2048
 #define RUN 32

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 DAEMON_SRCS := $(wildcard userspace/daemon/*.c userspace/daemon/*/*.c) \
-	$(NODE_SRCS) $(ALLOCATE_SRCS) $(HISTORY_SRCS) \
+	$(NODE_SRCS) $(ALLOCATE_SRCS) $(HISTORY_SRCS) $(EVICT_SRCS) \
 	$(BASE_SRCS) $(LIB_SRCS) $(FAULTS_SRCS)
 DAEMON_LIBS := -linih -lsystemd -lmicrohttpd $(HISTORY_LIBS) $(LIB_LIBS) $(FAULTS_LIBS)
 

@@ -10,17 +10,20 @@
 #include "daemon/observe/discover.h"
 #include "daemon/observe/sample.h"
 #include "daemon/tuning.h"
+#include "evict/pager_terms.h"
 
 static int attach(struct roster *roster, struct member *member)
 {
 	uint64_t epoch_ms = roster->config.policy.interval_ns / NS_PER_MS;
 	const char *extra = roster->config.attach;
 	struct undo *undo = &member->limits.undo;
-	char options[CONFIG_WORD_MAX + 32];
+	char options[CONFIG_WORD_MAX + 64];
 	int err;
 
-	snprintf(options, sizeof(options), "epoch_ms=%" PRIu64 "%s%s",
-		 max_u64(epoch_ms, 100), *extra ? " " : "", extra);
+	snprintf(options, sizeof(options), "epoch_ms=%" PRIu64 "%s%s%s",
+		 max_u64(epoch_ms, 100),
+		 *member->section.pager ? " " PAGER_ATTACH : "",
+		 *extra ? " " : "", extra);
 	roster->journal_dirty |= !undo->attached;
 	undo->attached = true;
 	if (!roster_save(roster))
@@ -198,6 +201,8 @@ static void act_on(struct roster *roster, struct member *member)
 	announce(member);
 	if (tenant->hands_off && !member->limits.writer.busy)
 		low = member->limits.writer.written[KNOB_LOW];
+	/* An account knows only of pages that the kernel's reclaim has taken. */
+	member->limits.dead_first = policy->budget;
 	limits_set(&member->limits, tenant->limit, low, tenant->take,
 		   !roster->journal_failed);
 	tenant->take = 0;

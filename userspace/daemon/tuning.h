@@ -63,6 +63,11 @@
 #define TRIAL_EPOCHS 20 /* to read back what there is now room for */
 #define SHORTAGE_EPOCHS 10 /* of fitting, so that the warning does not flap */
 
+/* A cgroup with a pager */
+#define CLEAR_PAGER_GAIN 0.25 /* of LRU's misses; less is lost in the noise */
+#define PAGER_TRIAL_PASSES \
+	16 /* it is judged over so many, as it learns in two */
+
 /* Keeping a cgroup from hanging */
 #define DEFAULT_MIN (8 * MIB) /* in less, readahead and writeback starve */
 #define MIN_HEADROOM (4 * MIB) /* for a program's text */

@@ -8,9 +8,9 @@
 #include <stdarg.h>
 #include <unistd.h>
 
-#include "advisor.h"
 #include "base/text.h"
-#include "dropper.h"
+#include "evict/advisor.h"
+#include "evict/dropper.h"
 #include "faults.h"
 #include "fetcher.h"
 #include "trace/listener.h"

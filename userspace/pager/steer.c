@@ -4,8 +4,8 @@
 #include <math.h>
 #include <unistd.h>
 
-#include "advisor.h"
 #include "base/text.h"
+#include "evict/advisor.h"
 #include "pager.h"
 
 #define SHARED \
@@ -220,9 +220,8 @@ static void wake(struct pager *pager)
 	struct steering *steering = &pager->steering;
 	struct tap *tap = &pager->vitals->tap;
 	u32 shift = wanted_shift(pager);
-	char *attach =
-		must_format("rate=%u budget_ppm=%d pab=0 streams=count %s",
-			    1U << shift, BUDGET_PPM, options->attach ?: "");
+	char *attach = must_format("rate=%u " PAGER_ATTACH " streams=count %s",
+				   1U << shift, options->attach ?: "");
 	int err = 0;
 
 	if (!needs_model(pager))

@@ -4,6 +4,7 @@
 #define PATHMM_PAGER_TUNING_H
 
 #include "base/clock.h"
+#include "evict/pager_terms.h"
 
 /*
  * A sample stands for a run of pages, and 256 to 512 runs fit in the limit.
@@ -13,8 +14,6 @@
 /* A named policy bears more: runs of 2^5 pages, while at most 2048 fit. */
 #define USUAL_SHIFT 5
 #define MAX_FRAMES 2048
-/* Of one CPU. More than the module's default: slow scans cost headroom. */
-#define BUDGET_PPM 40000
 
 /* The cgroup is read at least this often, so that a new limit is followed. */
 #define STEER_NS (NS_PER_S / 4)
@@ -25,8 +24,6 @@
 /* Faults that only feed a policy are not worth a wakeup each. */
 #define FAULT_POLL_MS 10
 
-/* Under auto, the share of the limit that is kept free for what comes in. */
-#define HEADROOM (1.0 / 16)
 /* The pager may take this share more than LRU would, while the module lags. */
 #define LEEWAY (3.0 / 16)
 

@@ -92,6 +92,7 @@ void limits_set(struct limits *limits, uint64_t high, uint64_t low,
 	writer->undo = *undo;
 	writer->wanted[KNOB_HIGH] = high;
 	writer->wanted[KNOB_LOW] = low;
+	writer->dead_first = limits->dead_first;
 	writer->take = take;
 	writer_start(writer);
 }

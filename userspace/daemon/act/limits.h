@@ -11,6 +11,7 @@ struct limits {
 	uint64_t in_flight; /* the limit that a busy writer is heading for */
 	unsigned int failures; /* in a row */
 	uint64_t retry_ns;
+	bool dead_first; /* given, for the writer */
 
 	/* News, which the caller clears */
 	bool undo_changed; /* the journal is out of date */

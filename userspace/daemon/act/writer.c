@@ -5,6 +5,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "daemon/act/dead_first.h"
 #include "daemon/act/systemd.h"
 #include "daemon/act/writer.h"
 #include "daemon/tuning.h"
@@ -87,6 +88,9 @@ static bool descend(struct writer *writer)
 	uint64_t high = writer->written[KNOB_HIGH];
 	int retries = 0;
 
+	if (writer->dead_first && goal < high)
+		page_out_dead(writer->cgroup, excess(usage(writer), goal),
+			      &writer->cancelled);
 	while (high != goal && !writer->cancelled) {
 		uint64_t current = usage(writer) / page * page;
 		uint64_t stair =

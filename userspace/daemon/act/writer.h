@@ -20,6 +20,7 @@ struct writer {
 	struct undo undo;
 	bool restore;
 	uint64_t wanted[NR_KNOBS];
+	bool dead_first; /* what a lower limit pushes out */
 	uint64_t take; /* and then to reclaim so many bytes */
 
 	uint64_t written[NR_KNOBS]; /* before the job and after it */

@@ -62,6 +62,8 @@ static void update(struct tenant *tenant, double typical_ns)
 
 	tenant->hands_off -= !!tenant->hands_off;
 	tenant->stuck_epochs -= !!tenant->stuck_epochs;
+	if (tenant->terms.paged)
+		paging_apply(&tenant->paging, model, &input);
 	model_update(model, &input);
 	question.measured_ns = model->cost_ns ?: earlier_ns;
 	set_prices(tenant, question.measured_ns ?: typical_ns);
@@ -90,6 +92,7 @@ void decide_epoch(struct tenant *const *tenants, size_t count,
 void tenant_free(struct tenant *tenant)
 {
 	free(tenant->model.points);
+	paging_free(&tenant->paging);
 	history_clear(&tenant->needs.fresh);
 }
 

@@ -8,6 +8,7 @@
 
 #include "daemon/decide/model.h"
 #include "daemon/decide/needs.h"
+#include "daemon/decide/paging.h"
 
 struct policy {
 	enum alloc_goal goal;
@@ -79,6 +80,7 @@ struct tenant {
 	bool exempt, may_lower; /* in this epoch's plan */
 	unsigned int trial_epochs; /* for which it has been refilling */
 	struct prices prices;
+	struct paging paging;
 	uint64_t charge_ns; /* the time that its account has run */
 	bool confining; /* its limit is lower than the operator's */
 	unsigned int taking_epochs; /* not 0: we have asked for reclaim */

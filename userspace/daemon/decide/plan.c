@@ -51,7 +51,9 @@ static uint64_t ceiling_of(const struct tenant *tenant)
 
 uint64_t holding_limit(const struct tenant *tenant)
 {
-	uint64_t used = tenant->seen->sample.current;
+	const struct sample *sample = &tenant->seen->sample;
+	uint64_t used = tenant->terms.paged ? paged_usage(sample) :
+					      sample->current;
 
 	return min_u64(tenant->limit, used + dead_band(used));
 }

@@ -3,8 +3,8 @@
  * Gives the kernel advice on the memory of one cgroup's processes, in batches.
  * Neither kind of advice can lose data.
  */
-#ifndef PATHMM_PAGER_ADVISOR_H
-#define PATHMM_PAGER_ADVISOR_H
+#ifndef PATHMM_EVICT_ADVISOR_H
+#define PATHMM_EVICT_ADVISOR_H
 
 #include "base/support.h"
 #include "pathmm.h"

@@ -3,8 +3,8 @@
  * Drops ranges of files from the page cache, in batches. The kernel keeps a
  * page that is mapped or dirty, and starts to write a dirty one.
  */
-#ifndef PATHMM_PAGER_DROPPER_H
-#define PATHMM_PAGER_DROPPER_H
+#ifndef PATHMM_EVICT_DROPPER_H
+#define PATHMM_EVICT_DROPPER_H
 
 #include "base/support.h"
 #include "pathmm.h"
