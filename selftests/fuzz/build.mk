@@ -14,14 +14,14 @@ $(O)/fuzz/obj/%.o: %.c
 
 # An archive, so that each target takes only what it calls.
 $(O)/fuzz/parsers.a: $(call fuzzed,$(CORE_SRCS) $(BASE_SRCS) $(LIB_SRCS) \
-		$(POLICY_SRCS) $(TRACE_SRCS) $(NODE_SRCS) \
+		$(POLICY_SRCS) $(TRACE_SRCS) $(NODE_SRCS) userspace/cluster/reply.c \
 		$(addprefix userspace/daemon/,config/config.c config/config_file.c log.c) \
 		$(addprefix userspace/pager/,hint_book.c menu.c))
 	rm -f $@
 	$(AR) rcs $@ $^
 
 $(FUZZERS): $(O)/fuzz/%: $(O)/fuzz/obj/selftests/fuzz/%_fuzz.o $(O)/fuzz/parsers.a
-	$(FUZZ_CC) $(FUZZ_FLAGS) -o $@ $^ -Wl,--as-needed -linih $(TRACE_LIBS) $(LIB_LIBS)
+	$(FUZZ_CC) $(FUZZ_FLAGS) -o $@ $^ -Wl,--as-needed -linih -ljson-c $(TRACE_LIBS) $(LIB_LIBS)
 
 .PHONY: fuzz
 fuzz: $(FUZZERS)

@@ -39,6 +39,7 @@ fuzz() {
 
 tar -xJf "$here/corpus.tar.xz" -C "$tmp" || exit
 check "attach lines" fuzz attach
+check "replies from a cluster" fuzz cluster
 check "configuration files" fuzz config
 check "curve and stat files" fuzz curve
 check "hints" fuzz hint

@@ -5,23 +5,35 @@
 #include "arguments.h"
 #include "base/numbers.h"
 
-double time_argument(struct argp_state *state, const char *arg, double bare_ns)
+double time_in(const char *text, double bare_ns)
 {
 	const struct {
 		const char *name;
 		double ns;
-	} units[] = { { "", bare_ns }, { "ns", 1 },   { "us", 1e3 },
-		      { "µs", 1e3 },   { "ms", 1e6 }, { "s", 1e9 } };
+	} units[] = {
+		{ "", bare_ns },      { "ns", 1 },	    { "us", 1e3 },
+		{ "µs", 1e3 },	      { "ms", 1e6 },	    { "s", 1e9 },
+		{ "m", 60e9 },	      { "min", 60e9 },	    { "h", 3600e9 },
+		{ "hour", 3600e9 },   { "hours", 3600e9 },  { "d", 86400e9 },
+		{ "day", 86400e9 },   { "days", 86400e9 },  { "w", 604800e9 },
+		{ "week", 604800e9 }, { "weeks", 604800e9 }
+	};
 	char *unit;
-	double value = strtod(arg, &unit);
+	double value = strtod(text, &unit);
 
 	unit += strspn(unit, " ");
-	for (size_t i = 0; i < ARRAY_SIZE(units); i++) {
-		double ns = value * units[i].ns;
+	for (size_t i = 0; i < ARRAY_SIZE(units); i++)
+		if (!strcasecmp(unit, units[i].name))
+			return value * units[i].ns;
+	return 0;
+}
 
-		if (!strcasecmp(unit, units[i].name) && ns >= 1 && ns <= 36e11)
-			return ns;
-	}
+double time_argument(struct argp_state *state, const char *arg, double bare_ns)
+{
+	double ns = time_in(arg, bare_ns);
+
+	if (ns >= 1 && ns <= 36e11)
+		return ns;
 	argp_error(
 		state,
 		"\"%s\" is not a time from 1ns to 3600s; write it as 80us, 1.5ms or 2s",

@@ -8,7 +8,9 @@
 #include "base/text.h"
 #include "pathmm.h"
 
-/* Nanoseconds from "50us" or "2s"; a bare number counts @bare_ns, if not 0. */
+/* Nanoseconds from "50us" or "7d", else 0. A bare number counts @bare_ns. */
+double time_in(const char *text, double bare_ns);
+/* The same, from 1 ns to an hour. */
 double time_argument(struct argp_state *state, const char *arg, double bare_ns);
 long number_argument(struct argp_state *state, const char *arg, long low,
 		     long high);

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "command.h"
+#include "recommend_cluster.h"
 #include "view/advice_history.h"
 #include "view/advice_print.h"
 #include "view/plot.h"
@@ -17,6 +18,10 @@ enum {
 	OPT_HTML,
 	OPT_SYSTEMD,
 	OPT_DOCKER,
+	/* The forms from here on are a cluster's. */
+	OPT_KUBECTL,
+	OPT_RESIZE,
+	OPT_PATCH,
 };
 
 static const struct argp_option options[] = {
@@ -39,11 +44,17 @@ static const struct argp_option options[] = {
 	{ "docker", OPT_DOCKER, NULL, 0,
 	  "Print flags for one SERVICE, or else a command for each container",
 	  0 },
+	{ "kubectl", OPT_KUBECTL, NULL, 0,
+	  "Print a command that patches each workload", 0 },
+	{ "resize", OPT_RESIZE, NULL, 0,
+	  "Print a command that resizes each running pod in place", 0 },
+	{ "patch", OPT_PATCH, NULL, 0, "Print the patch of one workload", 0 },
 	{ 0 }
 };
 
 struct arguments {
 	struct advice_table table;
+	struct cluster cluster;
 	const char *history;
 	const char *page;
 	int form;
@@ -52,27 +63,12 @@ struct arguments {
 
 static bool parse_span(const char *text, uint64_t *ns)
 {
-	static const struct {
-		const char *name;
-		double seconds;
-	} units[] = { { "s", 1 },      { "m", 60 },	   { "min", 60 },
-		      { "h", 3600 },   { "hour", 3600 },   { "hours", 3600 },
-		      { "d", 86400 },  { "day", 86400 },   { "days", 86400 },
-		      { "w", 604800 }, { "week", 604800 }, { "weeks", 604800 } };
-	char *unit;
-	double value = strtod(text, &unit);
+	double value = time_in(text, 0);
 
-	unit += strspn(unit, " ");
-	for (size_t i = 0; i < ARRAY_SIZE(units); i++) {
-		double seconds = value * units[i].seconds;
-
-		if (!strcasecmp(unit, units[i].name) && seconds >= 1 &&
-		    seconds < 1e10) {
-			*ns = (uint64_t)(seconds * NS_PER_S);
-			return true;
-		}
-	}
-	return false;
+	if (!(value >= NS_PER_S && value < 1e19))
+		return false;
+	*ns = (uint64_t)value;
+	return true;
 }
 
 static bool parse_since(const char *text, uint64_t now_ns, uint64_t *since_ns)
@@ -106,6 +102,24 @@ static bool parse_percent(const char *text, double *share)
 	       *share >= 0 && *share <= 1;
 }
 
+static void check_source(struct argp_state *state)
+{
+	const struct arguments *arguments = state->input;
+	int form = arguments->form;
+
+	if (!arguments->cluster.server.http.url) {
+		if (form >= OPT_KUBECTL)
+			argp_error(
+				state,
+				"--kubectl, --resize and --patch need --prometheus");
+	} else if (form == OPT_SYSTEMD || form == OPT_DOCKER ||
+		   arguments->history || arguments->table.miss_ns) {
+		argp_error(
+			state,
+			"--systemd, --docker, --history and --miss-cost are for one machine, and do not go with --prometheus");
+	}
+}
+
 static error_t parse(int key, char *arg, struct argp_state *state)
 {
 	struct arguments *arguments = state->input;
@@ -136,12 +150,21 @@ static error_t parse(int key, char *arg, struct argp_state *state)
 	case OPT_JSON:
 	case OPT_SYSTEMD:
 	case OPT_DOCKER:
+	case OPT_KUBECTL:
+	case OPT_RESIZE:
+	case OPT_PATCH:
 		if (arguments->form && arguments->form != key)
 			argp_error(
 				state,
-				"give only one of --json, --html, --systemd and --docker");
+				"give only one of --json, --html, --systemd, --docker, --kubectl, --resize and --patch");
 		arguments->form = key;
 		arguments->page = arg;
+		break;
+	case ARGP_KEY_INIT:
+		state->child_inputs[0] = &arguments->cluster;
+		break;
+	case ARGP_KEY_END:
+		check_source(state);
 		break;
 	case ARGP_KEY_ARGS:
 		table->patterns = state->argv + state->next;
@@ -207,8 +230,10 @@ static bool print(const struct arguments *arguments, struct problem *problem)
 
 	if (unknown)
 		return problem_set(
-			problem,
-			"the history has no service \"%s\"; \"pathmm recommend\" lists them",
+			problem, "%s \"%s\"; \"pathmm recommend\" lists them",
+			table->of_cluster ?
+				"not enough data: there is no report of" :
+				"the history has no service",
 			unknown);
 	switch (arguments->form) {
 	case OPT_HTML:
@@ -216,6 +241,13 @@ static bool print(const struct arguments *arguments, struct problem *problem)
 	case OPT_SYSTEMD:
 	case OPT_DOCKER:
 		return print_to_paste(arguments, problem);
+	case OPT_KUBECTL:
+	case OPT_RESIZE:
+		return advice_print_kubectl(stdout, table,
+					    arguments->form == OPT_RESIZE) ||
+		       problem_set(problem, "there is nothing to patch");
+	case OPT_PATCH:
+		return advice_print_patch(stdout, table, problem);
 	case OPT_JSON:
 		advice_print_json(stdout, table);
 		return true;
@@ -230,9 +262,13 @@ static bool print(const struct arguments *arguments, struct problem *problem)
 
 static int recommend(int argc, char **argv)
 {
+	static const struct argp_child children[] = {
+		{ &cluster_argp, 0, "Across a cluster:", 1 }, { 0 }
+	};
 	static const struct argp argp = {
 		.options = options,
 		.parser = parse,
+		.children = children,
 		.args_doc = "[SERVICE...]",
 		.doc = "Prints the memory that each service needs, from the history that pathmmd keeps. For a SERVICE that is named, it also draws its need over time.",
 	};
@@ -240,20 +276,27 @@ static int recommend(int argc, char **argv)
 		.table.slowdown = 0.01,
 		.table.now_ns = clock_ns(CLOCK_REALTIME),
 		.table.least_watched_ns = HISTORY_HOUR_NS,
-		.history = HISTORY_DEFAULT_PATH,
 	};
 	struct advice_table *table = &arguments.table;
 	struct problem problem;
 	bool done;
 
 	argp_parse(&argp, argc, argv, 0, NULL, &arguments);
-	table->with_needs = arguments.names || arguments.page;
-	done = advice_from_store(table, arguments.history, &problem);
+	if (arguments.cluster.server.http.url) {
+		done = advice_from_cluster(table, &arguments.cluster, &problem);
+	} else {
+		table->with_needs = arguments.names || arguments.page;
+		done = advice_from_store(table,
+					 arguments.history ?:
+							     HISTORY_DEFAULT_PATH,
+					 &problem);
+	}
 	advice_sort(table);
 	done = done && print(&arguments, &problem);
 	if (!done)
 		error(0, 0, "%s", name_text(problem.text));
 	advice_free(table);
+	fleet_free(&arguments.cluster.fleet);
 	return !done;
 }
 

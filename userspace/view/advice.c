@@ -12,11 +12,15 @@
 /* A size is loose while it exceeds the estimate by this part. */
 #define LOOSE_PART 4
 
-static bool matches(const char *pattern, const char *name)
+static bool matches(const struct advice_table *table, const char *pattern,
+		    const char *name)
 {
 	size_t length = strlen(pattern);
 	const char *own;
 
+	if (table->of_cluster && !strncmp(pattern, name, length) &&
+	    name[length] == '/')
+		return true;
 	history_kind_of(name, &own);
 	return !strcmp(pattern, name) ||
 	       !fnmatch(pattern, name, FNM_NOESCAPE) ||
@@ -30,7 +34,7 @@ bool advice_is_wanted(const struct advice_table *table, const char *name)
 
 	if (!pattern || !*pattern)
 		return true;
-	while (*pattern && !matches(*pattern, name))
+	while (*pattern && !matches(table, *pattern, name))
 		pattern++;
 	return *pattern;
 }
@@ -42,7 +46,7 @@ const char *advice_unmatched(const struct advice_table *table)
 		size_t i = 0;
 
 		while (i < table->count &&
-		       !matches(*pattern, table->rows[i].name))
+		       !matches(table, *pattern, table->rows[i].name))
 			i++;
 		if (i == table->count)
 			return *pattern;
@@ -67,6 +71,8 @@ uint64_t advice_limit(const struct advice *row)
 bool advice_is_running(const struct advice_table *table,
 		       const struct advice *row)
 {
+	if (row->workload)
+		return row->replicas;
 	return excess(table->now_ns, row->seen_ns) < RUNNING_NS;
 }
 
@@ -77,19 +83,21 @@ static uint64_t whole_mib(uint64_t bytes)
 
 /* A day has shown the nightly work, and a week the weekly. */
 static enum advice_confidence confidence_in(const struct advice *row,
-					    const struct pathmm_answer *answer)
+					    const struct advice_sizes *sizes)
 {
 	if (row->watched_ns < HISTORY_DAY_NS)
 		return ADVICE_LOW;
 	if (row->watched_ns < 7 * HISTORY_DAY_NS ||
-	    excess(answer->soft_bytes, answer->estimate_bytes) >
-		    answer->estimate_bytes / LOOSE_PART)
+	    excess(sizes->soft_bytes, sizes->estimate_bytes) >
+		    sizes->estimate_bytes / LOOSE_PART)
 		return ADVICE_MEDIUM;
 	return ADVICE_HIGH;
 }
 
 static uint64_t saving_of(const struct advice *row)
 {
+	if (row->request_bytes)
+		return excess(row->request_bytes, row->soft_bytes);
 	if (row->high_bytes < row->max_bytes)
 		return excess(row->high_bytes, row->soft_bytes);
 	if (row->max_bytes != UNLIMITED)
@@ -98,33 +106,50 @@ static uint64_t saving_of(const struct advice *row)
 	return excess(row->used_bytes, row->soft_bytes);
 }
 
+void advice_settle(struct advice *row, const struct advice_sizes *sizes)
+{
+	uint64_t replicas = row->replicas ?: 1;
+
+	row->confidence = confidence_in(row, sizes);
+	row->soft_bytes = whole_mib(sizes->soft_bytes);
+	/* A hard limit below the soft one would take its place. */
+	if (sizes->hard_bytes)
+		row->hard_bytes =
+			max_u64(whole_mib(sizes->hard_bytes), row->soft_bytes);
+	row->saving_bytes =
+		min_u64(saving_of(row), UINT64_MAX / replicas) * replicas;
+	if (advice_limit(row) < sizes->soft_bytes)
+		row->verdict = sizes->starved ? ADVICE_STARVED : ADVICE_TIGHT;
+	else if (row->request_bytes && row->request_bytes < sizes->soft_bytes)
+		row->verdict = ADVICE_TIGHT;
+	else
+		row->verdict = row->saving_bytes ? ADVICE_SAVES : ADVICE_FITS;
+}
+
 void advice_judge(const struct advice_table *table, struct advice *row,
 		  const struct pathmm_question *question)
 {
-	uint64_t limit = advice_limit(row);
+	struct pathmm_slowdown now =
+		pathmm_slowdown_at(question, advice_limit(row));
 	struct pathmm_answer answer;
 
 	pathmm_size(question, table->slowdown, &answer);
 	if (row->watched_ns < table->least_watched_ns ||
-	    answer.doubt == PATHMM_NO_WORK)
-		return;
-	if (answer.doubt == PATHMM_SQUEEZED) {
+	    answer.doubt == PATHMM_NO_WORK) {
+		row->reason = REASON_SHORT;
+	} else if (answer.doubt == PATHMM_SQUEEZED) {
 		row->verdict = ADVICE_STARVED;
-		return;
+		row->reason = REASON_SQUEEZED;
+	} else {
+		const struct advice_sizes sizes = {
+			.soft_bytes = answer.soft_bytes,
+			.estimate_bytes = answer.estimate_bytes,
+			.hard_bytes = answer.hard_bytes,
+			.starved = now.estimate > table->slowdown,
+		};
+
+		advice_settle(row, &sizes);
 	}
-	row->confidence = confidence_in(row, &answer);
-	row->soft_bytes = whole_mib(answer.soft_bytes);
-	/* A hard limit below the soft one would take its place. */
-	if (answer.hard_bytes)
-		row->hard_bytes =
-			max_u64(whole_mib(answer.hard_bytes), row->soft_bytes);
-	row->saving_bytes = saving_of(row);
-	if (limit >= answer.soft_bytes)
-		row->verdict = row->saving_bytes ? ADVICE_SAVES : ADVICE_FITS;
-	else if (pathmm_slowdown_at(question, limit).estimate > table->slowdown)
-		row->verdict = ADVICE_STARVED;
-	else
-		row->verdict = ADVICE_TIGHT;
 }
 
 static int compare(const void *left, const void *right)

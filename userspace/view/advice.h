@@ -21,6 +21,19 @@ enum advice_confidence {
 	ADVICE_HIGH,
 };
 
+/* Why a row has no sizes. */
+enum advice_reason {
+	REASON_NONE,
+	REASON_SHORT,
+	REASON_SQUEEZED,
+	REASON_KILLED,
+	REASON_UNMEASURED,
+	ADVICE_REASONS
+};
+
+struct report;
+struct workload;
+
 /* A stretch of a service's life. Times are since 1970. */
 struct advice_need {
 	uint64_t start_ns;
@@ -41,11 +54,17 @@ struct advice_need {
  * @miss_ns: the cost of a miss that they assume
  * @needs: its need over time, oldest first, or NULL
  * @need_count: of those
+ * @workload: in a cluster, what the row is of; else NULL
+ * @newest: its run whose request and limit these are
+ * @replicas: how many of its runs go on
+ * @request_bytes: its present request, or 0
  * @can_swap: whether the sizes assume swap
  * @soft_bytes: whole MiB; 0 if not known
  * @hard_bytes: likewise, and no less
- * @saving_bytes: from its soft limit, else its hard one, else its use
+ * @saving_bytes: from its request or soft limit, else its hard one, else its use;
+ *	for all replicas together
  * @verdict: see there
+ * @reason: see there
  * @confidence: see there
  */
 struct advice {
@@ -59,12 +78,17 @@ struct advice {
 	uint64_t miss_ns;
 	struct advice_need *needs;
 	size_t need_count;
+	const struct workload *workload;
+	const struct report *newest;
+	size_t replicas;
+	uint64_t request_bytes;
 	bool can_swap;
 
 	uint64_t soft_bytes;
 	uint64_t hard_bytes;
 	uint64_t saving_bytes;
 	enum advice_verdict verdict;
+	enum advice_reason reason;
 	enum advice_confidence confidence;
 };
 
@@ -77,6 +101,7 @@ struct advice {
  * @miss_ns: replaces each service's own cost of a miss, if not 0
  * @patterns: the services wanted, ending with NULL; none stands for all
  * @with_needs: sources are to fill in the need over time
+ * @of_cluster: its rows are of workloads
  * @rows: see there
  * @count: of those
  * @capacity: likewise
@@ -89,6 +114,7 @@ struct advice_table {
 	uint64_t miss_ns;
 	char *const *patterns;
 	bool with_needs;
+	bool of_cluster;
 	struct advice *rows;
 	size_t count;
 	size_t capacity;
@@ -104,6 +130,15 @@ struct advice *advice_add(struct advice_table *table, const char *name);
 /* Fills the rest of @row from the sizer's answer to @question. */
 void advice_judge(const struct advice_table *table, struct advice *row,
 		  const struct pathmm_question *question);
+
+/* As in struct pathmm_answer. */
+struct advice_sizes {
+	uint64_t soft_bytes, estimate_bytes, hard_bytes;
+	bool starved; /* its limit is too low by the estimate too */
+};
+
+/* The same from sizes that are known to rest on enough. */
+void advice_settle(struct advice *row, const struct advice_sizes *sizes);
 
 /* For the command */
 

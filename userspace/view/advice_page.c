@@ -52,7 +52,8 @@ static void print_row(FILE *out, const struct advice_table *table, size_t index)
 		fprintf(out, "<a href=\"#service-%zu\">", index);
 	print_name(out, row->name);
 	fputs(row->need_count ? "</a>" : "", out);
-	for (int column = 0; column < ADVICE_COLUMNS; column++)
+	for (int column = advice_first_column(table); column < ADVICE_COLUMNS;
+	     column++)
 		fprintf(out, "<td%s>%s",
 			advice_is_number(column) ? " class=\"number\"" : "",
 			advice_cell(table, row, column, text));
@@ -61,8 +62,9 @@ static void print_row(FILE *out, const struct advice_table *table, size_t index)
 
 static void print_table(FILE *out, const struct advice_table *table)
 {
-	fputs("<section><table>\n<tr><th>SERVICE", out);
-	for (int column = 0; column < ADVICE_COLUMNS; column++)
+	fprintf(out, "<section><table>\n<tr><th>%s", advice_subject(table));
+	for (int column = advice_first_column(table); column < ADVICE_COLUMNS;
+	     column++)
 		fprintf(out, "<th%s>%s",
 			advice_is_number(column) ? " class=\"number\"" : "",
 			advice_headings[column]);

@@ -79,9 +79,7 @@ void advice_print_docker_flags(FILE *out, const struct advice *row)
 static const char *obstacle(const struct advice *row, const char *own)
 {
 	if (!row->soft_bytes)
-		return row->verdict == ADVICE_STARVED ?
-			       "starved, by an unknown amount" :
-			       advice_verdict_word(row->verdict);
+		return advice_reason_text(row->reason);
 	if (own != row->name && !strncmp(row->name, "user-", 5))
 		return "it belongs to a user, so ask for it by name";
 	/* A pattern, or a name that had to be cleaned, could mean another service. */
@@ -108,6 +106,14 @@ static void print_command(FILE *out, const struct advice *row, const char *own,
 	}
 }
 
+/* Quoted all the same, for shells that know no comments. */
+void advice_print_comment(FILE *out, const struct advice *row, const char *why)
+{
+	fputs("# ", out);
+	print_word(out, row->name);
+	fprintf(out, ": %s\n", why);
+}
+
 size_t advice_print_commands(FILE *out, const struct advice_table *table,
 			     bool containers)
 {
@@ -122,15 +128,11 @@ size_t advice_print_commands(FILE *out, const struct advice_table *table,
 		    containers != (kind == HISTORY_CONTAINER))
 			continue;
 		why = obstacle(row, own);
-		if (!why) {
+		if (why)
+			advice_print_comment(out, row, why);
+		else
 			print_command(out, row, own, containers);
-			count++;
-			continue;
-		}
-		/* Quoted all the same, for shells that know no comments. */
-		fputs("# ", out);
-		print_word(out, row->name);
-		fprintf(out, ": %s\n", why);
+		count += !why;
 	}
 	return count;
 }

@@ -8,6 +8,7 @@
 /* What the terminal and the page share */
 
 enum advice_column {
+	COLUMN_REQUEST,
 	COLUMN_LIMIT,
 	COLUMN_USE,
 	COLUMN_SOFT,
@@ -22,6 +23,16 @@ enum advice_column {
 
 extern const char *const advice_headings[ADVICE_COLUMNS];
 
+static inline int advice_first_column(const struct advice_table *table)
+{
+	return table->of_cluster ? COLUMN_REQUEST : COLUMN_LIMIT;
+}
+
+static inline const char *advice_subject(const struct advice_table *table)
+{
+	return table->of_cluster ? "WORKLOAD" : "SERVICE";
+}
+
 static inline bool advice_is_number(enum advice_column column)
 {
 	return column != COLUMN_VERDICT && column != COLUMN_CONFIDENCE;
@@ -31,6 +42,7 @@ static inline bool advice_is_number(enum advice_column column)
 char *advice_cell(const struct advice_table *table, const struct advice *row,
 		  enum advice_column column, char text[ADVICE_CELL]);
 const char *advice_verdict_word(enum advice_verdict verdict);
+const char *advice_reason_text(enum advice_reason reason);
 const char *advice_confidence_word(enum advice_confidence confidence);
 
 /* Lines that say how to read the table. They hold nothing from outside. */
@@ -55,6 +67,9 @@ void advice_print_page(FILE *out, const struct advice_table *table);
 /* @row must have sizes. */
 void advice_print_drop_in(FILE *out, const struct advice *row);
 void advice_print_docker_flags(FILE *out, const struct advice *row);
+
+/* A line of the shell's that says @why the row gets no command. */
+void advice_print_comment(FILE *out, const struct advice *row, const char *why);
 
 /* A shell command for each unit, or for each container. Returns their number. */
 size_t advice_print_commands(FILE *out, const struct advice_table *table,

@@ -11,9 +11,10 @@
 
 /* A longer name has a line of its own. */
 #define NAME_COLUMNS 40
+#define WORKLOAD_COLUMNS 72
 
 const char *const advice_headings[ADVICE_COLUMNS] = {
-	"LIMIT", "USE", "SOFT", "HARD", "VERDICT", "WATCHED", "SURE"
+	"REQUEST", "LIMIT", "USE", "SOFT", "HARD", "VERDICT", "WATCHED", "SURE"
 };
 
 const char *advice_verdict_word(enum advice_verdict verdict)
@@ -22,6 +23,19 @@ const char *advice_verdict_word(enum advice_verdict verdict)
 					     "tight", "fits", "saves" };
 
 	return words[verdict];
+}
+
+const char *advice_reason_text(enum advice_reason reason)
+{
+	static const char *const texts[ADVICE_REASONS] = {
+		[REASON_NONE] = "",
+		[REASON_SHORT] = "not enough data",
+		[REASON_SQUEEZED] = "starved, by an unknown amount",
+		[REASON_KILLED] = "killed for want of memory",
+		[REASON_UNMEASURED] = "a replica is not measured",
+	};
+
+	return texts[reason];
 }
 
 const char *advice_confidence_word(enum advice_confidence confidence)
@@ -79,6 +93,7 @@ char *advice_cell(const struct advice_table *table, const struct advice *row,
 		  enum advice_column column, char text[ADVICE_CELL])
 {
 	const char *const cells[ADVICE_COLUMNS] = {
+		row->request_bytes ? size_text(row->request_bytes) : "none",
 		advice_limit(row) == UNLIMITED ? "none" :
 						 size_text(advice_limit(row)),
 		advice_is_running(table, row) ? size_text(row->used_bytes) :
@@ -93,55 +108,71 @@ char *advice_cell(const struct advice_table *table, const struct advice *row,
 	if (column == COLUMN_VERDICT && row->verdict == ADVICE_SAVES)
 		snprintf(text, ADVICE_CELL, "saves %s",
 			 size_text(row->saving_bytes));
+	else if (column == COLUMN_VERDICT && row->reason == REASON_KILLED)
+		snprintf(text, ADVICE_CELL, "starved (OOM)");
 	else
 		snprintf(text, ADVICE_CELL, "%s", cells[column]);
 	return text;
 }
 
+static void explain_sizes(FILE *out, const struct advice_table *table,
+			  uint64_t saving)
+{
+	fprintf(out,
+		"SOFT (%s) keeps the slowdown within %g%%, at the worst time seen too.\n"
+		"HARD (%s) holds the highest peak seen, even without swap.\n",
+		table->of_cluster ? "the request" : "memory.high",
+		100 * table->slowdown,
+		table->of_cluster ? "the limit" : "memory.max");
+	if (saving)
+		fprintf(out, "Savings are %s: %s in all.\n",
+			table->of_cluster ?
+				"for all replicas, from the request, else the limit or the use" :
+				"from the limit, or without one from the use",
+			size_text(saving));
+}
+
 void advice_print_notes(FILE *out, const struct advice_table *table)
 {
-	size_t sized = 0, unsure = 0, unending = 0, running = 0;
-	size_t verdicts[ADVICE_SAVES + 1] = {};
+	size_t verdicts[ADVICE_SAVES + 1] = {}, reasons[ADVICE_REASONS] = {};
+	size_t unsure = 0, running = 0;
 	uint64_t saving = 0, seen_ns = 0;
 
 	for (size_t i = 0; i < table->count; i++) {
 		const struct advice *row = &table->rows[i];
 
 		verdicts[row->verdict]++;
-		sized += !!row->soft_bytes;
+		reasons[row->reason]++;
 		unsure += row->confidence == ADVICE_LOW;
-		unending += row->verdict == ADVICE_STARVED && !row->soft_bytes;
 		seen_ns = max_u64(seen_ns, row->seen_ns);
 		if (!advice_is_running(table, row))
 			continue;
 		running++;
 		saving = add_capped(saving, row->saving_bytes);
 	}
-	if (sized)
-		fprintf(out,
-			"SOFT (memory.high) keeps the slowdown within %g%%, at the worst time seen too.\n"
-			"HARD (memory.max) holds the highest peak seen, even without swap.\n",
-			100 * table->slowdown);
-	if (saving)
-		fprintf(out,
-			"Savings are from the limit, or without one from the use: %s in all.\n",
-			size_text(saving));
+	if (reasons[REASON_NONE])
+		explain_sizes(out, table, saving);
 	if (verdicts[ADVICE_STARVED])
 		fputs("A starved service has had too little memory to stay within the slowdown.\n",
 		      out);
-	if (unending)
+	if (reasons[REASON_SQUEEZED] || reasons[REASON_KILLED])
 		fputs("One without sizes hides how much it needs: raise its limit, then use --since.\n",
 		      out);
 	if (verdicts[ADVICE_TIGHT])
-		fputs("A tight limit may be enough, but that has not been shown.\n",
-		      out);
+		fprintf(out,
+			"A tight %s may be enough, but that has not been shown.\n",
+			table->of_cluster ? "request or limit" : "limit");
 	if (unsure)
 		fputs("What has been watched for less than a day may have nightly work that needs more.\n",
 		      out);
-	if (verdicts[ADVICE_NOT_ENOUGH_DATA])
+	if (reasons[REASON_SHORT])
 		fprintf(out,
 			"A service has sizes once it has been watched for %s, and seen at work.\n",
 			span_text(table->least_watched_ns));
+	if (reasons[REASON_UNMEASURED])
+		fputs("Replicas that run where pathmmd or its module does not may need more. Their\n"
+		      "workloads get sizes only with --partial; see pathmm_module_loaded.\n",
+		      out);
 	if (table->count && !running)
 		fprintf(out, "The last reading is of %s. Is pathmmd running?\n",
 			date_text(seen_ns));
@@ -160,13 +191,14 @@ static int columns_of(const char *text)
 static void print_row(FILE *out, const struct advice_table *table,
 		      const struct advice *row, const int *widths)
 {
-	const char *name = name_text(row ? row->name : "SERVICE");
+	const char *name = name_text(row ? row->name : advice_subject(table));
 	int padding = widths[ADVICE_COLUMNS] - columns_of(name);
 	char text[ADVICE_CELL];
 
 	fprintf(out, "%s%s%*s", name, padding < 0 ? "\n" : "",
 		padding < 0 ? widths[ADVICE_COLUMNS] : padding, "");
-	for (int column = 0; column < ADVICE_COLUMNS; column++) {
+	for (int column = advice_first_column(table); column < ADVICE_COLUMNS;
+	     column++) {
 		int width = column + 1 < ADVICE_COLUMNS ? widths[column] : 0;
 
 		fprintf(out, "  %*s", advice_is_number(column) ? width : -width,
@@ -178,13 +210,14 @@ static void print_row(FILE *out, const struct advice_table *table,
 
 void advice_print_table(FILE *out, const struct advice_table *table)
 {
+	int most = table->of_cluster ? WORKLOAD_COLUMNS : NAME_COLUMNS;
 	int widths[ADVICE_COLUMNS + 1];
 	char text[ADVICE_CELL];
 
 	for (int column = 0; column <= ADVICE_COLUMNS; column++) {
 		bool is_name = column == ADVICE_COLUMNS;
 
-		widths[column] = columns_of(is_name ? "SERVICE" :
+		widths[column] = columns_of(is_name ? advice_subject(table) :
 						      advice_headings[column]);
 		for (size_t i = 0; i < table->count; i++) {
 			const struct advice *row = &table->rows[i];
@@ -193,7 +226,7 @@ void advice_print_table(FILE *out, const struct advice_table *table)
 					name_text(row->name) :
 					advice_cell(table, row, column, text));
 
-			if (width > widths[column] && width <= NAME_COLUMNS)
+			if (width > widths[column] && width <= most)
 				widths[column] = width;
 		}
 	}

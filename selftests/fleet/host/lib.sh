@@ -12,9 +12,11 @@ mkdir "$links" "$account" "$served"
 # start_server [PORT]: sets $server to the port of server.js.
 start_server() {
 	echo s3cret >"$account/token"
-	openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=test \
-		-addext subjectAltName=IP:127.0.0.1 -keyout "$account/key" \
-		-out "$account/ca.crt" 2>/dev/null || return
+	: >"$tmp/server"
+	[ -e "$account/key" ] ||
+		openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=test \
+			-addext subjectAltName=IP:127.0.0.1 -keyout "$account/key" \
+			-out "$account/ca.crt" 2>/dev/null || return
 	node selftests/fleet/host/server.js "$account" "$served" "$@" >"$tmp/server" &
 	at_exit "kill $!; wait $! 2>/dev/null"
 	eventually test -s "$tmp/server" && read -r server <"$tmp/server"

@@ -33,7 +33,7 @@ stand_in dpkg-parsechangelog 'echo 1'
 stand_in dpkg-buildpackage "sed -n 's/^Maintainer: //p; s/^ -- \(.*\)  .*/\1/p' debian/c* | uniq; : >../a.deb"
 
 check "Debian gets what is missing" on debian build
-check "and nothing that is there" exits 0 'install .* libbpf-dev libc6-dev libdw-dev libinih-dev libjson' \
+check "and nothing that is there" exits 0 'install .* libbpf-dev libc6-dev libcurl4-gnutls-dev libdw-dev libinih' \
 	cat "$tmp/asked"
 check "another distribution is told what it lacks" exits 1 'libjson-c-dev +<json-c/json.h>' on fedora build
 check "and nothing is installed there" test ! -s "$tmp/asked"
