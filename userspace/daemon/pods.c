@@ -3,9 +3,9 @@
 #include <libgen.h>
 #include <sys/random.h>
 
+#include "base/files.h"
 #include "daemon/log.h"
 #include "daemon/pods.h"
-#include "lib/internal.h"
 
 /* Long enough for two scrapes at the longest interval that Prometheus bears. */
 #define LINGER_NS (600 * NS_PER_S)
@@ -16,12 +16,10 @@
 /* @otherwise if the cgroup is gone. */
 static uint64_t kills_in(const char *dir, uint64_t otherwise)
 {
-	struct pathmm_stat *events = libpathmm_load(dir, "memory.events");
-	uint64_t kills = events ? pathmm_stat_u64(events, "oom_kill") :
-				  otherwise;
+	char events[FILE_TEXT];
 
-	pathmm_stat_free(events);
-	return kills;
+	file_text(dir, "memory.events", events, sizeof(events));
+	return *events ? number_after(events, "oom_kill") : otherwise;
 }
 
 static uint64_t kills_in_pod(const struct pathmm_cgroup *cgroup,

@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <string.h>
 
+#include "base/files.h"
 #include "base/support.h"
 #include "daemon/log.h"
 #include "daemon/observe/discover.h"
@@ -10,7 +11,6 @@
 #include "daemon/roster.h"
 #include "daemon/tuning.h"
 #include "lib/hint_wire.h"
-#include "lib/internal.h"
 
 static struct member *add_member(struct roster *roster,
 				 const struct pathmm_cgroup *cgroup)
@@ -103,7 +103,7 @@ static bool may_adopt(struct roster *roster, const char *path)
 		roster->skipped_many = true;
 		return false;
 	}
-	if (!libpathmm_cgroup_path_of(libpathmm_proc_dir(), 0, own) ||
+	if (!libpathmm_cgroup_path_of(proc_dir(), 0, own) ||
 	    !is_within(own, path))
 		return true;
 	if (!roster->skipped_self)

@@ -7,6 +7,8 @@
 #include <sys/param.h>
 #include <unistd.h>
 
+#include "base/files.h"
+#include "holdings.h"
 #include "internal.h"
 
 /*
@@ -18,40 +20,6 @@
 #define MAX_DEPTH 32
 /* The field of /proc/PID/stat after the command that counts minor faults. */
 #define MINOR_FAULTS_FIELD 7
-
-const char *libpathmm_proc_dir(void)
-{
-	return secure_getenv("PATHMM_PROC") ?: "/proc";
-}
-
-struct pathmm_stat *libpathmm_load(const char *dir, const char *file)
-{
-	char path[PATHMM_PATH_MAX];
-	struct pathmm_stat *stat;
-
-	return libpathmm_join(path, dir, file) ||
-			       pathmm_stat_load(path, &stat) ?
-		       NULL :
-		       stat;
-}
-
-char *libpathmm_first_line(const char *dir, const char *file, char *line,
-			   size_t size)
-{
-	char path[PATHMM_PATH_MAX];
-
-	if (libpathmm_join(path, dir, file) ||
-	    libpathmm_read_text(path, line, size))
-		*line = '\0';
-	return line;
-}
-
-uint64_t libpathmm_kib_in(const struct pathmm_stat *stat, const char *key)
-{
-	const char *text = stat ? pathmm_stat_text(stat, key) : NULL;
-
-	return text ? 1024 * strtoull(text, NULL, 10) : 0;
-}
 
 static bool forbids_swap(const struct pathmm_cgroup *cgroup)
 {
@@ -70,22 +38,15 @@ static bool forbids_swap(const struct pathmm_cgroup *cgroup)
 
 enum pathmm_swap pathmm_swap_of(const struct pathmm_cgroup *cgroup)
 {
-	struct pathmm_stat *meminfo =
-		libpathmm_load(libpathmm_proc_dir(), "meminfo");
-	/* Its one number reads as a key. */
-	struct pathmm_stat *swappiness =
-		libpathmm_load(libpathmm_proc_dir(), "sys/vm/swappiness");
-	enum pathmm_swap swap = PATHMM_SWAPS;
+	char text[FILE_TEXT];
 
-	if (!libpathmm_kib_in(meminfo, "SwapTotal:"))
-		swap = PATHMM_NO_SWAP_DEVICE;
-	else if (cgroup && forbids_swap(cgroup))
-		swap = PATHMM_SWAP_FORBIDDEN;
-	else if (swappiness && pathmm_stat_text(swappiness, "0"))
-		swap = PATHMM_NO_SWAPPINESS;
-	pathmm_stat_free(meminfo);
-	pathmm_stat_free(swappiness);
-	return swap;
+	file_text(proc_dir(), "meminfo", text, sizeof(text));
+	if (!kib_after(text, "SwapTotal:"))
+		return PATHMM_NO_SWAP_DEVICE;
+	if (cgroup && forbids_swap(cgroup))
+		return PATHMM_SWAP_FORBIDDEN;
+	first_line(proc_dir(), "sys/vm/swappiness", text, sizeof(text));
+	return strcmp(text, "0") != 0 ? PATHMM_SWAPS : PATHMM_NO_SWAPPINESS;
 }
 
 /* Sums over the live processes. Their marks cover mapped files too. */
@@ -100,8 +61,7 @@ static uint64_t faults_of(const char *dir)
 	char text[1024], *rest;
 	uint64_t faults = 0;
 
-	rest = strrchr(libpathmm_first_line(dir, "stat", text, sizeof(text)),
-		       ')');
+	rest = strrchr(first_line(dir, "stat", text, sizeof(text)), ')');
 	if (!rest || !*++rest || !*++rest)
 		return 0;
 	for (int field = 0; field <= MINOR_FAULTS_FIELD + 2; field++) {
@@ -116,21 +76,18 @@ static uint64_t faults_of(const char *dir)
 
 static void add_process(struct processes *sum, const char *pid)
 {
-	char dir[PATHMM_PATH_MAX];
-	struct pathmm_stat *status;
+	char dir[PATHMM_PATH_MAX], status[FILE_TEXT];
 	uint64_t mark;
 
-	if (libpathmm_join(dir, libpathmm_proc_dir(), pid))
+	if (libpathmm_join(dir, proc_dir(), pid))
 		return;
-	status = libpathmm_load(dir, "status");
-	mark = libpathmm_kib_in(status, "VmHWM:");
+	file_text(dir, "status", status, sizeof(status));
+	mark = kib_after(status, "VmHWM:");
 	/* One whose leader has exited shows no mark, and counts as gone. */
 	if (mark)
 		sum->faults += faults_of(dir);
-	sum->shrunk_bytes += excess(mark, libpathmm_kib_in(status, "VmRSS:"));
-	sum->beyond_anon_bytes +=
-		excess(mark, libpathmm_kib_in(status, "RssAnon:"));
-	pathmm_stat_free(status);
+	sum->shrunk_bytes += excess(mark, kib_after(status, "VmRSS:"));
+	sum->beyond_anon_bytes += excess(mark, kib_after(status, "RssAnon:"));
 }
 
 // NOLINTNEXTLINE(misc-no-recursion): at most @depth deep
@@ -158,10 +115,10 @@ static void add_processes(struct processes *sum, const char *dir, int depth)
 		closedir(children);
 }
 
-static uint64_t listed_anon(const struct pathmm_stat *stat)
+static uint64_t listed_anon(const char *stat)
 {
-	return pathmm_stat_u64(stat, "active_anon") +
-	       pathmm_stat_u64(stat, "inactive_anon");
+	return number_after(stat, "active_anon") +
+	       number_after(stat, "inactive_anon");
 }
 
 /*
@@ -169,24 +126,23 @@ static uint64_t listed_anon(const struct pathmm_stat *stat)
  * never had more than they faulted in, which the cgroup has counted.
  */
 static void recall_peak(struct pathmm_holdings *holdings, const char *dir,
-			const struct pathmm_stat *stat)
+			const char *stat)
 {
 	/* Lazily freed pages count as anonymous, but are listed with the cache. */
-	uint64_t lazy_bytes = excess(pathmm_stat_u64(stat, "anon") +
-					     pathmm_stat_u64(stat, "shmem"),
-				     listed_anon(stat));
+	uint64_t lazy_bytes =
+		excess(number_after(stat, "anon") + number_after(stat, "shmem"),
+		       listed_anon(stat));
 	uint64_t now = holdings->backed_bytes + holdings->kernel_bytes, gone;
 	struct processes live = {};
 
 	add_processes(&live, dir, MAX_DEPTH);
-	gone = excess(pathmm_stat_u64(stat, "pgfault"), live.faults) *
+	gone = excess(number_after(stat, "pgfault"), live.faults) *
 	       (uint64_t)sysconf(_SC_PAGESIZE);
 	if (gone)
-		gone += pathmm_stat_u64(stat, "thp_fault_alloc") *
-			HUGE_PAGE_BYTES;
+		gone += number_after(stat, "thp_fault_alloc") * HUGE_PAGE_BYTES;
 	holdings->likely_peak_bytes = now + live.shrunk_bytes;
 	holdings->peak_bound_bytes =
-		pathmm_stat_text(stat, "pgfault") ?
+		text_after(stat, "pgfault") ?
 			now + lazy_bytes + live.beyond_anon_bytes + gone :
 			UINT64_MAX;
 }
@@ -200,27 +156,26 @@ static uint64_t read_or_zero(const struct pathmm_cgroup *cgroup,
 }
 
 void libpathmm_count_holdings(const struct pathmm_cgroup *cgroup,
-			      const struct pathmm_stat *stat,
+			      const char *stat,
 			      struct pathmm_holdings *holdings)
 {
 	*holdings = (struct pathmm_holdings){ 0 };
-	if (!stat)
+	if (!*stat)
 		return;
 	holdings->backed_bytes =
 		listed_anon(stat) +
 		excess(read_or_zero(cgroup, "memory.swap.current"),
-		       pathmm_stat_u64(stat, "swapcached"));
-	holdings->cache_bytes = pathmm_stat_u64(stat, "active_file") +
-				pathmm_stat_u64(stat, "inactive_file");
+		       number_after(stat, "swapcached"));
+	holdings->cache_bytes = number_after(stat, "active_file") +
+				number_after(stat, "inactive_file");
 	holdings->slab_bytes =
-		excess(pathmm_stat_u64(stat, "slab_reclaimable"),
+		excess(number_after(stat, "slab_reclaimable"),
 		       PINNED_PER_UNRECLAIMABLE *
-			       pathmm_stat_u64(stat, "slab_unreclaimable"));
+			       number_after(stat, "slab_unreclaimable"));
 	holdings->kernel_bytes =
-		excess(pathmm_stat_u64(stat, "kernel"), holdings->slab_bytes) +
-		pathmm_stat_u64(stat, "sock") +
-		pathmm_stat_u64(stat, "hugetlb");
-	holdings->backed_bytes += pathmm_stat_u64(stat, "unevictable");
+		excess(number_after(stat, "kernel"), holdings->slab_bytes) +
+		number_after(stat, "sock") + number_after(stat, "hugetlb");
+	holdings->backed_bytes += number_after(stat, "unevictable");
 	holdings->peak_bytes = read_or_zero(cgroup, "memory.peak");
 	holdings->likely_peak_bytes =
 		holdings->backed_bytes + holdings->kernel_bytes;
@@ -230,15 +185,15 @@ void libpathmm_count_holdings(const struct pathmm_cgroup *cgroup,
 static int read_holdings(const struct pathmm_cgroup *cgroup,
 			 struct pathmm_holdings *holdings, bool visit)
 {
-	struct pathmm_stat *stat = libpathmm_load(cgroup->dir, "memory.stat");
+	char stat[FILE_TEXT];
 
+	file_text(cgroup->dir, "memory.stat", stat, sizeof(stat));
 	libpathmm_count_holdings(cgroup, stat, holdings);
 	holdings->swap = pathmm_swap_of(cgroup);
-	if (!stat)
+	if (!*stat)
 		return -ENOENT;
 	if (visit)
 		recall_peak(holdings, cgroup->dir, stat);
-	pathmm_stat_free(stat);
 	return 0;
 }
 

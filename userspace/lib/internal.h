@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Shared by the library's files and pathmmd. Only names in pathmm_* are exported. */
+/* Shared by the library's files. Only names in pathmm_* are exported. */
 #ifndef PATHMM_LIB_INTERNAL_H
 #define PATHMM_LIB_INTERNAL_H
 
@@ -22,20 +22,6 @@ int libpathmm_join(char path[PATHMM_PATH_MAX], const char *dir,
 /* Reads the first line of a file, without its newline. */
 int libpathmm_read_text(const char *path, char *text, size_t size);
 int libpathmm_write_text(const char *path, const char *text);
-
-const char *libpathmm_proc_dir(void);
-
-/* For a file that may be absent: these then give "", NULL and 0. */
-char *libpathmm_first_line(const char *dir, const char *file, char *line,
-			   size_t size);
-struct pathmm_stat *libpathmm_load(const char *dir, const char *file);
-/* The bytes in a line such as "VmHWM: 12 kB". */
-uint64_t libpathmm_kib_in(const struct pathmm_stat *stat, const char *key);
-
-/* All of pathmm_holdings_count() but @swap, from a memory.stat at hand. */
-void libpathmm_count_holdings(const struct pathmm_cgroup *cgroup,
-			      const struct pathmm_stat *stat,
-			      struct pathmm_holdings *holdings);
 
 /* Takes decimal digits and nothing else. */
 bool libpathmm_parse_u64(const char *text, uint64_t *value);

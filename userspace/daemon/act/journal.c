@@ -8,10 +8,10 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/files.h"
 #include "base/numbers.h"
 #include "daemon/act/journal.h"
 #include "daemon/log.h"
-#include "lib/internal.h"
 
 #define JOURNAL "journal"
 #define DRAFT "journal.new"
@@ -28,8 +28,8 @@ bool journal_open(struct journal *journal, const char *dir)
 	int lock_fd = -1;
 
 	*journal = (struct journal){ .dir = dir };
-	libpathmm_first_line(libpathmm_proc_dir(), "sys/kernel/random/boot_id",
-			     journal->boot, sizeof(journal->boot));
+	first_line(proc_dir(), "sys/kernel/random/boot_id", journal->boot,
+		   sizeof(journal->boot));
 	if (mkdir(dir, 0755) && errno != EEXIST)
 		journal->dir_fd = -1;
 	else

@@ -20,7 +20,7 @@ static struct sizes ask(const struct pathmm_question *question, double slowdown,
 			excess(answer.used_bytes, question->curve->stack_bytes);
 	return (struct sizes){ answer.soft_bytes,
 			       max_u64(answer.estimate_bytes,
-				       answer.soft_bytes - unseen) };
+				       excess(answer.soft_bytes, unseen)) };
 }
 
 static void feed(struct needs *needs, const struct needs_input *in)

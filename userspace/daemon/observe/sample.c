@@ -4,10 +4,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/files.h"
 #include "daemon/observe/discover.h"
 #include "daemon/observe/sample.h"
 #include "daemon/tuning.h"
-#include "lib/internal.h"
+#include "lib/holdings.h"
 
 #define MAX_DEPTH 4 /* of the descendants whose limits count */
 
@@ -16,8 +17,7 @@ static uint64_t number(const char *dir, const char *file, uint64_t otherwise)
 {
 	char line[32], *end;
 	uint64_t value =
-		strtoull(libpathmm_first_line(dir, file, line, sizeof(line)),
-			 &end, 10);
+		strtoull(first_line(dir, file, line, sizeof(line)), &end, 10);
 
 	return end > line ? value : otherwise;
 }
@@ -26,8 +26,7 @@ static bool read_pressure(const char *dir, const char *file, uint64_t *some_ns)
 {
 	char line[128];
 	const char *total =
-		strstr(libpathmm_first_line(dir, file, line, sizeof(line)),
-		       "total=");
+		strstr(first_line(dir, file, line, sizeof(line)), "total=");
 
 	*some_ns = total ? 1000 * strtoull(total + 6, NULL, 10) : 0;
 	return total;
@@ -71,11 +70,11 @@ uint64_t sample_room(const char *dir)
 	return least_up_to_root(dir, limit_of);
 }
 
-static uint64_t anon_in(const struct pathmm_stat *stat)
+static uint64_t anon_in(const char *stat)
 {
-	return excess(pathmm_stat_u64(stat, "active_anon") +
-			      pathmm_stat_u64(stat, "inactive_anon"),
-		      pathmm_stat_u64(stat, "swapcached"));
+	return excess(number_after(stat, "active_anon") +
+			      number_after(stat, "inactive_anon"),
+		      number_after(stat, "swapcached"));
 }
 
 /* What reclaim must leave to a cgroup's descendants. */
@@ -92,20 +91,17 @@ static struct reserved reserved_below(const char *dir, int depth)
 	const struct dirent *entry;
 
 	while (children && (entry = readdir(children))) {
-		char child[PATHMM_PATH_MAX];
-		struct pathmm_stat *stat;
+		char child[PATHMM_PATH_MAX], stat[FILE_TEXT];
 
 		if (!is_child(entry) ||
 		    snprintf(child, sizeof(child), "%s/%s", dir,
 			     entry->d_name) >= (int)sizeof(child))
 			continue;
-		stat = libpathmm_load(child, "memory.stat");
-		if (!stat)
+		if (!*file_text(child, "memory.stat", stat, sizeof(stat)))
 			continue;
 		sum.min = add_capped(sum.min, number(child, "memory.min", 0));
 		sum.anon += max_u64(excess(anon_in(stat), swap_room_of(child)),
 				    reserved_below(child, depth - 1).anon);
-		pathmm_stat_free(stat);
 	}
 	if (children)
 		closedir(children);
@@ -116,25 +112,23 @@ static int read_memory_stat(const struct pathmm_cgroup *cgroup,
 			    struct sample *sample)
 {
 	const char *dir = cgroup->dir;
-	struct pathmm_stat *stat = libpathmm_load(dir, "memory.stat");
+	char stat[FILE_TEXT];
 	struct reserved below;
 
-	if (!stat)
+	if (!*file_text(dir, "memory.stat", stat, sizeof(stat)))
 		return -ENOENT;
 	libpathmm_count_holdings(cgroup, stat, &sample->holdings);
 	sample->anon = anon_in(stat);
 	sample->unreclaimable = sample->holdings.kernel_bytes +
-				pathmm_stat_u64(stat, "unevictable");
+				number_after(stat, "unevictable");
 	sample->swapped = excess(number(dir, "memory.swap.current", 0),
-				 pathmm_stat_u64(stat, "swapcached"));
-	sample->file_refaults =
-		pathmm_stat_u64(stat, "workingset_refault_file");
-	sample->refaults = pathmm_stat_u64(stat, "workingset_refault_anon") +
+				 number_after(stat, "swapcached"));
+	sample->file_refaults = number_after(stat, "workingset_refault_file");
+	sample->refaults = number_after(stat, "workingset_refault_anon") +
 			   sample->file_refaults;
-	sample->zswapped = pathmm_stat_u64(stat, "zswapped");
-	sample->reclaimed = pathmm_stat_u64(stat, "pgsteal");
-	sample->major_faults = pathmm_stat_u64(stat, "pgmajfault");
-	pathmm_stat_free(stat);
+	sample->zswapped = number_after(stat, "zswapped");
+	sample->reclaimed = number_after(stat, "pgsteal");
+	sample->major_faults = number_after(stat, "pgmajfault");
 	below = reserved_below(dir, MAX_DEPTH);
 	sample->min = max_u64(sample->min, below.min);
 	if (below.anon)
@@ -145,18 +139,13 @@ static int read_memory_stat(const struct pathmm_cgroup *cgroup,
 
 static void read_counters(const char *dir, struct sample *sample)
 {
-	struct pathmm_stat *stat = libpathmm_load(dir, "memory.events");
+	char text[FILE_TEXT];
 
-	if (stat) {
-		sample->high_events = pathmm_stat_u64(stat, "high");
-		pathmm_stat_free(stat);
-	}
-	stat = libpathmm_load(dir, "cpu.stat");
-	if (stat) {
-		sample->cpu_ns = 1000 * pathmm_stat_u64(stat, "usage_usec");
-		sample->user_ns = 1000 * pathmm_stat_u64(stat, "user_usec");
-		pathmm_stat_free(stat);
-	}
+	file_text(dir, "memory.events", text, sizeof(text));
+	sample->high_events = number_after(text, "high");
+	file_text(dir, "cpu.stat", text, sizeof(text));
+	sample->cpu_ns = 1000 * number_after(text, "usage_usec");
+	sample->user_ns = 1000 * number_after(text, "user_usec");
 	sample->has_pressure =
 		read_pressure(dir, "memory.pressure", &sample->memory_wait_ns);
 	read_pressure(dir, "io.pressure", &sample->io_wait_ns);

@@ -2,9 +2,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/files.h"
 #include "daemon/observe/swap.h"
 #include "daemon/tuning.h"
-#include "lib/internal.h"
 
 /* The third number in mm_stat is the memory that the device takes. */
 static double zram_bytes(const char *device)
@@ -13,7 +13,7 @@ static double zram_bytes(const char *device)
 	double bytes = 0;
 
 	snprintf(file, sizeof(file), "../sys/block/%s/mm_stat", device);
-	libpathmm_first_line(libpathmm_proc_dir(), file, line, sizeof(line));
+	first_line(proc_dir(), file, line, sizeof(line));
 	for (int field = 0; field < 3; field++)
 		bytes = strtod(rest, &rest);
 	return bytes;
@@ -21,14 +21,13 @@ static double zram_bytes(const char *device)
 
 static void read_devices(struct swap *swap, uint64_t used)
 {
-	char line[PATHMM_PATH_MAX], device[32];
+	char line[PATH_MAX], device[32];
 	int devices = 0, zrams = 0;
 	double bytes = 0;
 	FILE *file;
 
-	file = libpathmm_join(line, libpathmm_proc_dir(), "swaps") ?
-		       NULL :
-		       fopen(line, "re");
+	snprintf(line, sizeof(line), "%s/swaps", proc_dir());
+	file = fopen(line, "re");
 	if (!file)
 		return;
 	while (fgets(line, sizeof(line), file)) {
@@ -46,17 +45,16 @@ static void read_devices(struct swap *swap, uint64_t used)
 
 struct swap swap_read(void)
 {
-	const char *proc = libpathmm_proc_dir();
-	struct pathmm_stat *meminfo = libpathmm_load(proc, "meminfo");
-	uint64_t total = libpathmm_kib_in(meminfo, "SwapTotal:");
-	uint64_t unused = libpathmm_kib_in(meminfo, "SwapFree:");
+	char meminfo[FILE_TEXT], swappiness[8];
 	struct swap swap = { 0 };
-	char swappiness[8];
+	uint64_t total, unused;
 
-	pathmm_stat_free(meminfo);
+	file_text(proc_dir(), "meminfo", meminfo, sizeof(meminfo));
+	total = kib_after(meminfo, "SwapTotal:");
+	unused = kib_after(meminfo, "SwapFree:");
 	read_devices(&swap, excess(total, unused));
-	libpathmm_first_line(proc, "sys/vm/swappiness", swappiness,
-			     sizeof(swappiness));
+	first_line(proc_dir(), "sys/vm/swappiness", swappiness,
+		   sizeof(swappiness));
 	/* At swappiness 0, reclaim for a cgroup's limit never swaps. */
 	if (strcmp(swappiness, "0") != 0 && swap.residue < MAX_RESIDUE)
 		swap.room = excess(unused, total / SWAP_RESERVE_PARTS);
