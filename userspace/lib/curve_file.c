@@ -86,8 +86,14 @@ static int parse_header(const struct line_reader *reader, char *line,
 
 static bool parse_count(const char *word, double *count)
 {
+	uint64_t whole;
 	char *end;
 
+	/* The module writes no others, and strtod() takes ten times as long. */
+	if (libpathmm_parse_u64(word, &whole)) {
+		*count = (double)whole;
+		return true;
+	}
 	*count = strtod(word, &end);
 	return !*end && isfinite(*count) && *count >= 0;
 }

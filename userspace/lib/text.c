@@ -55,35 +55,47 @@ int libpathmm_write_text(const char *path, const char *text)
 
 bool libpathmm_parse_u64(const char *text, uint64_t *value)
 {
-	char *end;
+	uint64_t sum = 0;
 
-	if (!isdigit((unsigned char)text[0]))
-		return false;
-	errno = 0;
-	*value = strtoull(text, &end, 10);
-	return !errno && !*end;
+	do {
+		unsigned int digit = (unsigned char)*text - '0';
+
+		if (digit > 9 || __builtin_mul_overflow(sum, 10, &sum) ||
+		    __builtin_add_overflow(sum, digit, &sum))
+			return false;
+	} while (*++text);
+	*value = sum;
+	return true;
 }
 
 /* Returns 1, 0 at the end of the file, or a negative errno. */
 static int fill_buffer(struct line_reader *reader)
 {
+	FILE *file = reader->file;
 	size_t length = 0;
 	int c;
 
 	reader->number++;
-	while ((c = getc(reader->file)) != EOF && c != '\n') {
+	while ((c = getc_unlocked(file)) != EOF && c != '\n') {
 		if (!c || length == sizeof(reader->buffer) - 1)
 			return libpathmm_malformed(
 				reader, c ? "the line is too long" :
 					    "not ASCII or UTF-8 text");
 		reader->buffer[length++] = (char)c;
 	}
-	if (ferror(reader->file))
+	if (ferror_unlocked(file))
 		return libpathmm_fail_errno("read", reader->name);
 	while (length && isspace((unsigned char)reader->buffer[length - 1]))
 		length--;
 	reader->buffer[length] = '\0';
 	return c != EOF || length;
+}
+
+static char *past_blanks(char *text)
+{
+	while (*text == ' ' || *text == '\t')
+		text++;
+	return text;
 }
 
 int libpathmm_parse_lines(FILE *file, const char *name, line_parser *parse,
@@ -92,16 +104,18 @@ int libpathmm_parse_lines(FILE *file, const char *name, line_parser *parse,
 	struct line_reader reader = { .file = file, .name = name };
 	int status;
 
+	flockfile(file);
 	while ((status = fill_buffer(&reader)) > 0) {
 		char *line = reader.buffer;
 
 		if (reader.number == 1 && !strncmp(line, "\xef\xbb\xbf", 3))
 			line += 3;
-		line += strspn(line, " \t");
+		line = past_blanks(line);
 		status = *line ? parse(&reader, line, context) : 0;
 		if (status)
 			break;
 	}
+	funlockfile(file);
 	return status;
 }
 
@@ -127,10 +141,11 @@ int libpathmm_make_room(void *array, size_t count, size_t size)
 
 char *libpathmm_next_word(char **rest)
 {
-	char *word = *rest + strspn(*rest, " \t");
-	char *end = word + strcspn(word, " \t");
+	char *word = past_blanks(*rest), *end = word;
 
-	*rest = end + strspn(end, " \t");
+	while (*end && *end != ' ' && *end != '\t')
+		end++;
+	*rest = past_blanks(end);
 	*end = '\0';
 	return word;
 }
