@@ -219,6 +219,7 @@ struct pathmm_curve machine_read(struct machine *machine, enum pmm_span span)
 		.count = count,
 		.bounded = 1,
 		.page_bytes = PAGE_BYTES,
+		.resolution_bytes = (u64)PAGE_BYTES << machine->shift,
 		.window_ns = totals[PMM_WALL_NS],
 		.cpu_ns = totals[PMM_CPU_NS],
 		.stack_bytes = evidence->standing.stacked * PAGE_BYTES,

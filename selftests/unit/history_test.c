@@ -25,6 +25,13 @@ static uint64_t used_mib(uint64_t since_ns, double slowdown)
 	return made_up_size(&history, since_ns, slowdown).used_bytes / MIB;
 }
 
+/* By the windows alone, as if the long curve had averaged everything away. */
+static uint64_t burst_mib(void)
+{
+	history.periods->span_ns = DAY;
+	return used_mib(0, 0.05);
+}
+
 static uint64_t watched(void)
 {
 	struct history_period sum;
@@ -271,6 +278,48 @@ static void a_long_tail_ends_close_after_each_restart(void **state)
 	assert_in_range(used_mib(0, 0.05), 1024, 1100);
 }
 
+/* The worst of hundreds of windows must not stand for a load that is steady. */
+static void a_zipf_load_is_not_sized_by_its_luck(void **state)
+{
+	struct process zipf = {};
+	double needs_mib;
+
+	for (double last = 1024 * MIB_PAGES; last > 1; last /= 1.5)
+		zipf.groups[zipf.count++] =
+			(struct group){ .pages = ceil(last / 3),
+					.rate = 7e4 / sqrt(last) };
+	needs_mib = process_needs(&zipf, 500) / MIB_PAGES;
+	watch(&zipf, 1, 30 * MINUTE, (uint64_t)needs_mib);
+	assert_in_range(used_mib(0, 0.05), needs_mib, 1.3 * needs_mib);
+}
+
+/* At a cliff, a size that is 1% too small misses all of the job. */
+static void a_job_fits_however_its_pages_were_sampled(void **state)
+{
+	struct process job = job_beside_idle;
+
+	for (u64 seed = 1; seed <= 12; seed++, forget(NULL)) {
+		job.groups[1].length = (double)(3 * seed);
+		job.groups[1].rate = job.groups[1].pages / job.groups[1].length;
+		machine_attach(&machine, &job,
+			       &(struct site){ .allowance_ppm = 10000,
+					       .check_ns = 9000,
+					       .cpus = 1,
+					       .scattered = true,
+					       .seed = seed });
+		while (machine.now_ns < 7 * MINUTE) {
+			struct pathmm_curve window;
+
+			machine_run_round(&machine);
+			window = machine_read(&machine, PMM_WINDOW);
+			history_add(&history, NEW_YEAR_NS + machine.now_ns,
+				    &(struct history_reading){
+					    .recent = &window });
+		}
+		assert_in_range(burst_mib(), 432, 432 * 1.2);
+	}
+}
+
 #define TEST(name) cmocka_unit_test_teardown(name, forget)
 
 int main(void)
@@ -285,6 +334,8 @@ int main(void)
 		TEST(ever_shorter_lives_stay_bounded),
 		TEST(a_rare_job_is_kept_and_idle_memory_is_not),
 		TEST(a_long_tail_ends_close_after_each_restart),
+		TEST(a_zipf_load_is_not_sized_by_its_luck),
+		TEST(a_job_fits_however_its_pages_were_sampled),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -12,11 +12,36 @@ static bool is_live(const struct pathmm_curve *curve)
 	return curve && curve->bounded && !curve->paused;
 }
 
+/* Two standard deviations of @bytes, as @window's samples count them. */
+static uint64_t doubt_of(const struct pathmm_curve *window, uint64_t bytes)
+{
+	return (uint64_t)fmin(2 * sqrt((double)bytes *
+				       (double)window->resolution_bytes),
+			      (double)bytes);
+}
+
+/*
+ * How deep a reuse can have been, if the lower bound puts it just before @row.
+ * That bound leaves out the pages that overtook it. They came from no less deep,
+ * or were new, and the window touched them. It has also taken its doubt off.
+ */
+static uint64_t depth_before(const struct pathmm_curve *window, size_t row)
+{
+	double passed = (window->points[row - 1].misses +
+			 (double)window->first_touches) *
+			(double)(window->page_bytes ?: LADDER_UNIT_BYTES);
+	uint64_t depth =
+		add_capped(window->points[row].size,
+			   (uint64_t)fmin(passed,
+					  (double)window->active_bytes));
+
+	return add_capped(depth, 2 * doubt_of(window, depth));
+}
+
 /*
  * A window is too short for its upper bound to rule out any page, even one that
- * has never been used. So the bound counts only as far as a reuse can have
- * reached. The lower bound leaves out no pages but those that were touched along
- * with the one reused, and they are the window's active ones or have been freed.
+ * has never been used, and the worst of many is the unluckiest. So the bound
+ * counts only as deep as the reuses that the lower bound proves can have been.
  */
 static void take_window(const struct pathmm_curve *window,
 			const struct pathmm_holdings *holdings,
@@ -24,19 +49,25 @@ static void take_window(const struct pathmm_curve *window,
 {
 	uint32_t *all = ladders[HISTORY_BURST].units;
 	uint32_t *cache = ladders[HISTORY_CACHE_BURST].units;
-	uint64_t active = ladder_units(window->active_bytes);
-	uint64_t stack = ladder_units(window->stack_bytes);
+	uint64_t stack =
+		ladder_units(add_capped(window->stack_bytes,
+					doubt_of(window, window->stack_bytes)));
 	uint64_t freed = ladder_units(
 		excess(window->peak_anon_bytes, holdings->backed_bytes));
 	struct history_ladder lower;
+	uint64_t deepest = 0;
+	size_t row = 1;
 
 	ladder_of(window, HISTORY_LOWER, &lower);
 	ladder_of(window, HISTORY_UPPER, &ladders[HISTORY_BURST]);
 	ladder_of(window, HISTORY_CACHE_UPPER, &ladders[HISTORY_CACHE_BURST]);
-	for (int rung = 0; rung < HISTORY_RUNGS; rung++) {
-		uint64_t least = lower.units[rung];
-		uint64_t reach = clamp_u64(least + active, least, stack);
+	for (int rung = HISTORY_RUNGS; rung--;) {
+		uint64_t least = lower.units[rung], reach;
 
+		while (row < window->count &&
+		       ladder_units(window->points[row].size) <= least)
+			deepest = max_u64(deepest, depth_before(window, row++));
+		reach = clamp_u64(ladder_units(deepest), least, stack);
 		all[rung] = min_u64(all[rung], reach + freed);
 		cache[rung] = min_u64(cache[rung], reach);
 	}
