@@ -34,18 +34,6 @@ bool watch_sample(struct watch *watch)
 	return pathmm_cgroup_exists(watch->cgroup);
 }
 
-static uint64_t file_bytes(const struct watch *watch)
-{
-	struct pathmm_stat *stat;
-	uint64_t bytes;
-
-	if (!watch->seen.unswappable || pathmm_stat_read(watch->cgroup, &stat))
-		return UNLIMITED;
-	bytes = pathmm_stat_u64(stat, "file_bytes");
-	pathmm_stat_free(stat);
-	return bytes;
-}
-
 static int replace(const struct watch *watch, enum pathmm_span span,
 		   struct pathmm_curve **curve)
 {
@@ -67,6 +55,22 @@ static void read_day(struct watch *watch)
 		min_u64(seen->day->window_ns / watch->day_parts, STORE_NS);
 }
 
+/* A curve is dear to read, and moves on only at the end of a round. */
+static int read_window(struct watch *watch)
+{
+	struct observation *seen = &watch->seen;
+	struct pathmm_stat *stat;
+	int err = replace(watch, PATHMM_WINDOW, &seen->curve);
+
+	seen->file_bytes = UNLIMITED;
+	if (err || pathmm_stat_read(watch->cgroup, &stat))
+		return err;
+	seen->file_bytes = pathmm_stat_u64(stat, "file_bytes");
+	watch->round_ns = pathmm_stat_u64(stat, "round_ns");
+	pathmm_stat_free(stat);
+	return 0;
+}
+
 int watch_curves(struct watch *watch, const struct swap *swap,
 		 double swap_share)
 {
@@ -78,11 +82,13 @@ int watch_curves(struct watch *watch, const struct swap *swap,
 		excess(sample->anon, min_u64(share, sample->swap_room));
 	seen->only_zram = swap->only_zram;
 	seen->zram_bytes = (uint64_t)(swap->residue * (double)sample->swapped);
-	seen->file_bytes = file_bytes(watch);
 	if (!seen->curve || sample->time_ns >= watch->next_day_ns)
 		read_day(watch);
 	seen->sample.holdings.swap = watch->swap;
-	return replace(watch, PATHMM_WINDOW, &seen->curve);
+	if (seen->curve &&
+	    sample->time_ns < seen->curve->end_ns + watch->round_ns)
+		return 0;
+	return read_window(watch);
 }
 
 void watch_free(struct watch *watch)

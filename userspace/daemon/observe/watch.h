@@ -12,6 +12,7 @@ struct watch {
 	unsigned int day_parts; /* the day's curve may age by one of these */
 	unsigned int unread; /* epochs in a row without a sample */
 	enum pathmm_swap swap; /* read along with the day's curve */
+	uint64_t round_ns; /* of the module's round that follows the curve */
 	uint64_t next_day_ns, next_visit_ns;
 	struct pathmm_holdings visited; /* at the last visit to its processes */
 };
