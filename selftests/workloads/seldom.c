@@ -14,6 +14,8 @@
 #include <sys/resource.h>
 #include <time.h>
 
+#include "compute.h"
+
 #define PAGE 4096
 #define PAGES_PER_MIB 256
 #define HOT_PAGES (32UL * PAGES_PER_MIB)
@@ -65,12 +67,6 @@ static double touch(const struct area *area, size_t first, size_t count)
 	return faults() > before ? took : 0;
 }
 
-static void compute(void)
-{
-	for (volatile int i = 0; i < 20000; i++)
-		;
-}
-
 int main(int argc, char **argv)
 {
 	double rate, period, start, lost = 0, job = 0;
@@ -90,7 +86,7 @@ int main(int argc, char **argv)
 		double age = seconds() - start;
 
 		lost += touch(&hot, SIZE_MAX, 32);
-		compute();
+		compute((uint64_t)touches, 25000);
 		for (int i = 0; i < 8 && (double)touches < rate * age;
 		     i++, touches++)
 			lost += touch(&cold, SIZE_MAX, 1);

@@ -11,7 +11,7 @@
 . /selftests/daemon/bench/programs.sh
 set -e
 
-ROUNDS=${ROUNDS:-3}
+ROUNDS=${ROUNDS:-1}
 PHASE_S=24
 phases=1
 results=$tmp/results
@@ -88,19 +88,19 @@ unsplit() {
 
 # settle SECONDS: waits, for at most so long, while memory is changing hands.
 settle() {
-	for _ in $(seq "$1"); do
+	for _ in $(seq $((2 * $1))); do
 		_before=$(knob a memory.current)
-		sleep 1
+		sleep 0.5
 		_change=$(($(knob a memory.current) - _before))
-		[ "${_change#-}" -gt $((MIB / 4)) ] || break
+		[ "${_change#-}" -gt $((MIB / 8)) ] || break
 	done
 }
 
 sweep() {
-	for eighths in 1 2 3 4 5 6 7; do
-		split $eighths
-		settle 5
-		measure "split$eighths" sleep 2
+	for eighths in ${SPLITS:-1 2 3 4 5 6 7}; do
+		split "$eighths"
+		settle 3
+		measure "split$eighths" sleep 1
 	done
 }
 
@@ -108,10 +108,17 @@ sweep() {
 turn() {
 	if [ $phases = 1 ]; then
 		settle "$2"
-		measure "$1" sleep 5
+		measure "$1" sleep 4
 	else
 		measure "$1" both_phases
 	fi
+}
+
+# The seconds since boot, and the nanoseconds of pathmmd's main thread.
+busy() {
+	read -r _now _ </proc/uptime
+	read -r _busy _ <"/proc/$daemon/schedstat"
+	echo "$_now $_busy"
 }
 
 summarise() {
@@ -122,7 +129,7 @@ cgroup_create "$PARENT"
 start_mix "$1"
 for _ in $(seq $phases); do
 	sleep 1
-	measure alone sleep 4
+	measure alone sleep 2
 	[ $phases = 1 ] || swap_roles
 done
 knob . memory.high "${budget}M"
@@ -138,16 +145,16 @@ for _ in $(seq "$ROUNDS"); do
 	split "$best"
 	turn fixed 30
 	unsplit
-	sleep 3
-	turn kernel 8
-	began=$(uptime_s)
+	sleep 1
+	turn kernel 4
 	# shellcheck disable=SC2086
 	daemon_start --budget "${budget}M" ${DAEMON_FLAGS-} "$PARENT/a" "$PARENT/b"
-	sleep $((phases == 1 ? 25 : 8))
+	sleep $((phases == 1 ? 12 : 8))
+	before=$(busy)
 	turn pathmmd 30
 	echo "# limits in MiB: $(($(knob a memory.high) / MIB)) $(($(knob b memory.high) / MIB))"
-	read -r busy _ <"/proc/$daemon/schedstat"
-	echo "# pathmmd's main thread has taken $((busy / 1000000)) ms in $(($(uptime_s) - began)) s"
+	echo "$before $(busy)" |
+		awk '{ printf "# pathmmd took %.1f%% of a CPU\n", ($4 - $2) / ($3 - $1) / 1e7 }'
 	daemon_stop
 	[ -z "${DAEMON_FLAGS-}" ] || cat "$log"
 done
