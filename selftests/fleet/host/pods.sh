@@ -66,6 +66,7 @@ lay_out() {
 		container "$name" app
 	done
 	mock plain.scope
+	mock named
 }
 
 test_names() {
@@ -87,6 +88,7 @@ test_names() {
 	check "and is tried again" belongs secret Pod secret
 	check "an injected sidecar is known as one" \
 		exports 'container_info.*"proxy".*role="sidecar",qos="Burstable",templated="false"'
+	check "Docker's containers have a name" exports 'usage_bytes.cgroup="/named",name="web"}'
 	check "pause containers and monitors are left out" not exports ".*($(id_of pause)|conmon)"
 	check "promtool accepts the metrics" passes_promtool
 	check "a container has at most 39 series" within "$(grep -c 'pod="db-0"' "$tmp/metrics")" 30 39
@@ -139,7 +141,8 @@ test_no_module() {
 check "the API server starts" start_server
 lay_out
 export KUBERNETES_SERVICE_HOST=127.0.0.1 KUBERNETES_SERVICE_PORT="$server"
-check "pathmmd starts" serve --kubernetes in-cluster --curve-metrics no --min 16M
+check "pathmmd starts" serve --kubernetes in-cluster --curve-metrics no \
+	--goal fair --budget 96M --name docker/web named --name off --min 16M
 test_names
 test_sizes
 check "the token is in no message" not grep s3cret "$log"
