@@ -1,7 +1,7 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # guest: --module zram
-# Nobody hangs at memory.high or is killed: without swap, with little, with zram.
+# Nobody hangs at memory.high or is killed: without swap, with little, with zswap or zram.
 # shellcheck source=selftests/lib.sh
 . "$(dirname "$0")/../lib.sh"
 # shellcheck source=selftests/daemon/lib.sh
@@ -10,6 +10,8 @@ require_module
 require_program pathmmd pagetouch
 
 ZRAM=/sys/block/zram0
+ZSWAP=/sys/module/zswap/parameters/enabled
+PACKED=/dev/shm/pathmmd-test
 
 # outgrows_its_limit WHEN: a tenant that has been limited grows fivefold.
 outgrows_its_limit() {
@@ -48,12 +50,43 @@ test_zram() {
 	daemon_stop
 }
 
+in_zswap() {
+	within $(($(counter packed memory.stat "$1") / MIB)) "$2" "$3"
+}
+
+# The idle pages shrink to a quarter, and the cgroup is charged for that.
+test_zswap() {
+	tenant packed --size 8M --rate 10000
+	started packed
+	yes "$(tr -dc a-z </dev/urandom | head -c 1000)" |
+		cgroup_run "$PARENT/packed" dd of="$PACKED" bs=64k count=384 iflag=fullblock 2>/dev/null
+	daemon_quick --goal rightsize --slowdown 25% "$PARENT/packed"
+	check "idle memory goes to zswap" eventually in_zswap zswapped 20 26
+	check "where it still takes some" in_zswap zswap 5 13
+	pool=$(($(counter packed memory.stat zswap) / MIB))
+	check "the limit has room for that" \
+		eventually limit_within packed $((8 + pool)) $((14 + pool))
+	check "with zswap, the tenant keeps running" keeps_running packed
+	daemon_stop
+	rm "$PACKED"
+	cgroup_remove "$PARENT/packed"
+}
+
+cgroup_create "$PARENT"
 tail -n +2 /proc/swaps >"$tmp/swaps"
+if [ -s "$tmp/swaps" ] && [ "$(cat $ZSWAP 2>/dev/null)" = N ]; then
+	at_exit "echo N >$ZSWAP; rm -f $PACKED"
+	echo Y >$ZSWAP
+	test_zswap
+	echo N >$ZSWAP
+else
+	ktap_skip "zswap" "needs swap, and zswap that is not in use"
+fi
+
 while read -r device _; do
 	swapoff "$device" || exit
 	at_exit "swapon '$device'"
 done <"$tmp/swaps"
-cgroup_create "$PARENT"
 
 outgrows_its_limit "without swap"
 if [ "$(cat $ZRAM/disksize 2>/dev/null)" = 0 ]; then

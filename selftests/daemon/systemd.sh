@@ -58,6 +58,10 @@ others_settings() {
 	done | xargs
 }
 
+may_open_device() {
+	cgroup_run "$SERVICE" sh -c ': </dev/granted' 2>/dev/null
+}
+
 is_recommended() {
 	pathmm recommend | grep '^cache.service '
 }
@@ -109,7 +113,8 @@ sed 's|@SBINDIR@|/usr/bin|' /pathmmd.service.in >/etc/systemd/system/pathmmd.ser
 mkdir /etc/systemd/system/pathmmd.service.d
 unit pathmmd.service.d/test.conf '[Service]' Restart=no
 unit cache.service '[Service]' "ExecStart=/usr/bin/pagetouch $WORKLOAD" MemoryHigh=100M \
-	CPUWeight=100 AllowedCPUs=0-1 TasksMax=100
+	CPUWeight=100 AllowedCPUs=0-1 TasksMax=100 DevicePolicy=closed 'DeviceAllow=/dev/listed r'
+mknod /dev/listed c 1 11
 
 check "systemd boots" boot_systemd
 check "systemd is process 1" equal "$(cat /proc/1/comm)" systemd
@@ -124,6 +129,8 @@ knob "$SERVICE" cpu.max '90000 100000'
 knob "$SERVICE" cpuset.cpus 0
 knob "$SERVICE" pids.max 77
 settings=$(others_settings)
+# Like one that a runtime has added, systemd would not grant this device again.
+mv /dev/listed /dev/granted
 cp "$tmp/config" $CONFIG
 check "it reloads" systemctl reload pathmmd
 check "it runs in its sandbox" is_hardened
@@ -132,6 +139,7 @@ check "it feeds the watchdog" \
 check "a container starts" start_container
 check "the service is limited" eventually is_limited "$SERVICE"
 check "nothing else of it changes" equal "$(others_settings)" "$settings"
+check "nor does its device policy" may_open_device
 check "systemd sees no change" is_untouched
 check "the container is found and limited" eventually is_limited "$container"
 check "the container gives its idle memory back" eventually usage_within "$container" 8 20
@@ -164,6 +172,7 @@ check "no unit is left changed" is_untouched
 knob "$SERVICE" pids.max 77
 leave_as_first_release
 check "telling systemd would have lost a setting" equal "$(knob "$SERVICE" pids.max)" 100
+check "and the device" not may_open_device
 check "what release 0.1.0 told systemd is undone" pathmmd --restore
 check "and leaves no trace" is_untouched
 [ "$_failures" = 0 ] || ktap_diag "$(journalctl --output cat --unit pathmmd)"
