@@ -58,7 +58,7 @@ in_zswap() {
 test_zswap() {
 	tenant packed --size 8M --rate 10000
 	started packed
-	yes "$(tr -dc a-z </dev/urandom | head -c 1000)" |
+	yes "$(tr -dc '[:lower:]' </dev/urandom | head -c 1000)" |
 		cgroup_run "$PARENT/packed" dd of="$PACKED" bs=64k count=384 iflag=fullblock 2>/dev/null
 	daemon_quick --goal rightsize --slowdown 25% "$PARENT/packed"
 	check "idle memory goes to zswap" eventually in_zswap zswapped 20 26
