@@ -38,11 +38,14 @@ static bool classify(struct pmm_source *source, const struct access *access,
 		event->mark.origin = PMM_PERHAPS_OLD;
 		folio_put(folio);
 	} else if (access->action == PMM_FILE_READ &&
-		   source->samples.has_past &&
 		   xa_is_value(
 			   xa_load(&access->mapping->i_pages, event->first))) {
-		/* Eviction leaves a shadow entry, or a swap entry. */
-		event->mark.origin = event->mark.class == PMM_SHMEM_PAGE ?
+		/*
+		 * Eviction leaves a shadow entry, or a swap entry. Even without
+		 * a past it may be ours, from before this page was sampled.
+		 */
+		event->mark.origin = event->mark.class == PMM_SHMEM_PAGE ||
+						     !source->samples.has_past ?
 					     PMM_PERHAPS_OLD :
 					     PMM_EVICTED;
 	}

@@ -80,4 +80,43 @@ has_no_upper_end() {
 	within "$(tail -n 1 "$(debugfs_dir squeezed)/mrc_total" | cut -d' ' -f7)" 200 1e18
 }
 check "pages evicted before the attach leave the upper bound open" soon has_no_upper_end
+cgroup_remove squeezed
+
+# in_risen DD_OPERAND...
+in_risen() {
+	cgroup_run risen dd bs=256k "$@" 2>/dev/null
+}
+
+# rate_of_risen LOW HIGH: a cgroup that does not run keeps its rate.
+rate_of_risen() {
+	cgroup_run risen true
+	within "$(stat_of risen rate)" "$1" "$2"
+}
+
+misses_in_7_mib() {
+	awk '$1 + 0 >= 7340032 { print $2; exit }' "$(debugfs_dir risen)/mrc_total"
+}
+
+has_missed() {
+	within $(($(misses_in_7_mib) - before)) "$@"
+}
+
+# Once the third file has gone, pages are sampled that were not before. The
+# 512 pages of the small file then come back from under all 8 MiB of the other.
+rm "$disk/file"
+cgroup_create_tight risen 4M
+track risen "$QUICK" samples=512
+for file in file:32 small:8 third:160; do
+	in_risen if=/dev/zero of="$disk/${file%:*}" count="${file#*:}" conv=fsync
+done
+soon rate_of_risen 32 1024
+in_risen if="$disk/file" of=/dev/null
+in_risen if="$disk/small" of=/dev/null
+rm "$disk/third"
+soon rate_of_risen 1 8
+in_risen if="$disk/file" of=/dev/null
+soon stat_is risen state idle
+before=$(misses_in_7_mib)
+in_risen if="$disk/small" of=/dev/null
+check "an evicted page is no stream just because it is newly sampled" soon has_missed 400 640
 ktap_finish
