@@ -137,6 +137,30 @@ static void without_swap_anonymous_memory_stays(void **state)
 	assert_int_equal(paged_out, 0);
 }
 
+static void many_files_are_told_from_one(void **state)
+{
+	struct pathmm_extent rows[64];
+	struct pathmm_extents dead = { rows, ARRAY_SIZE(rows),
+				       .resolution_bytes = RUN,
+				       .memory_bytes = FRAMES * RUN };
+
+	for (u64 i = 0; i < dead.count; i++)
+		rows[i] = (struct pathmm_extent){ .length = RUN,
+						  .inode = 1,
+						  .offset = i * RUN,
+						  .device = 7 };
+	ledger_update(ledger, &dead, true);
+	assert_int_equal(ledger_device_of_many_files(ledger), 0);
+	for (u64 i = 0; i < dead.count; i++)
+		rows[i].inode = 2 + i;
+	ledger_update(ledger, &dead, true);
+	assert_int_equal(ledger_device_of_many_files(ledger), 7);
+	/* The module has lost faith. */
+	dead.count = 0;
+	ledger_update(ledger, &dead, true);
+	assert_int_equal(ledger_device_of_many_files(ledger), 0);
+}
+
 #define TEST(name) cmocka_unit_test_setup_teardown(name, start, stop)
 
 int main(void)
@@ -146,6 +170,7 @@ int main(void)
 		TEST(a_loop_that_has_ended_makes_room),
 		TEST(a_scattered_loop_is_left_alone),
 		TEST(without_swap_anonymous_memory_stays),
+		TEST(many_files_are_told_from_one),
 	};
 
 	cmocka_set_message_output(CM_OUTPUT_TAP);

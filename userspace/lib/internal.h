@@ -54,4 +54,7 @@ int libpathmm_make_room(void *array, size_t count, size_t size);
 /* Cuts the first word off *@rest and returns it; "" if there is none. */
 char *libpathmm_next_word(char **rest);
 
+/* Of a path in mountinfo, which writes blanks and backslashes in octal. */
+void libpathmm_unescape(char *text);
+
 #endif

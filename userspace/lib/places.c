@@ -12,8 +12,7 @@ static char cgroup_root[PATHMM_PATH_MAX];
 static char debugfs_dir[PATHMM_PATH_MAX];
 static pthread_once_t mounts_once = PTHREAD_ONCE_INIT;
 
-/* mountinfo writes blanks and backslashes as three octal digits. */
-static void unescape(char *text)
+void libpathmm_unescape(char *text)
 {
 	char *to = text;
 
@@ -45,7 +44,7 @@ static void note_mount(char *line)
 	/* A bind mount of a subtree would give wrong paths. */
 	if (strcmp(root, "/") != 0)
 		return;
-	unescape(point);
+	libpathmm_unescape(point);
 	if (!strcmp(type, "cgroup2") && !cgroup_root[0])
 		snprintf(cgroup_root, sizeof(cgroup_root), "%s", point);
 	if (!strcmp(type, "debugfs") && !debugfs_dir[0])

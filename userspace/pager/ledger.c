@@ -35,6 +35,8 @@ struct dead_run {
  * @memory: the bytes that the predictions are for
  * @listed: the bytes in the last list that can be paged out
  * @deaths: so far; the clock of @order
+ * @files: that have had a dead run which is not mapped
+ * @device: of the last of those
  * @in_order: the recent share of them that came soon after a neighbour's
  */
 struct ledger {
@@ -44,6 +46,7 @@ struct ledger {
 	struct dead_run *runs;
 	size_t capacity;
 	u64 resolution, memory, listed, deaths;
+	u32 files, device;
 	double in_order;
 };
 
@@ -93,6 +96,7 @@ static u64 start_of(const struct pathmm_extent *extent)
 static void note_run(struct ledger *ledger, struct pathmm_extent extent,
 		     u64 now)
 {
+	size_t known = ledger->objects.count;
 	u32 object = keymap_number(&ledger->objects, extent.device,
 				   extent.device ? extent.inode : extent.pid);
 	u64 index = start_of(&extent) / ledger->resolution;
@@ -101,6 +105,10 @@ static void note_run(struct ledger *ledger, struct pathmm_extent extent,
 	struct dead_run *run;
 	bool in_order;
 
+	if (object == known && !extent.address) {
+		ledger->files++;
+		ledger->device = extent.device;
+	}
 	RESERVE(ledger->runs, ledger->capacity, number + 1UL);
 	ledger->view.entries = (char *)ledger->runs;
 	run = &ledger->runs[number];
@@ -164,6 +172,13 @@ bool ledger_is_scattered(const struct ledger *ledger)
 {
 	return ledger->deaths >= SAMPLES_TO_JUDGE &&
 	       ledger->in_order < MIN_IN_ORDER;
+}
+
+u32 ledger_device_of_many_files(const struct ledger *ledger)
+{
+	return ledger->listed && ledger->files >= SAMPLES_TO_JUDGE ?
+		       ledger->device :
+		       0;
 }
 
 /*

@@ -22,6 +22,9 @@ void ledger_update(struct ledger *ledger, const struct pathmm_extents *dead,
 /* The runs die in no order, so a sample says nothing of its neighbours. */
 bool ledger_is_scattered(const struct ledger *ledger);
 
+/* The file system, if the dead memory is spread over many of its files; or 0. */
+u32 ledger_device_of_many_files(const struct ledger *ledger);
+
 /* Hands up to about @bytes to @page_out, and returns how many. */
 u64 ledger_reap(struct ledger *ledger, u64 bytes,
 		void (*page_out)(void *context,

@@ -40,6 +40,7 @@ struct pager_options {
  * @shift: the sampling rate that was asked for
  * @edition: of the hint book, when the pager began to watch
  * @read_ns: when the gauge was read
+ * @listed_ns: when the dead list was
  * @pressed_ns: when the cgroup was last seen to take pages in
  * @wake_ns: the end of the rest
  * @rest_ns: the length of the next
@@ -55,7 +56,7 @@ struct pager_options {
 struct steering {
 	u32 shift;
 	u64 edition;
-	u64 read_ns, pressed_ns, wake_ns, rest_ns;
+	u64 read_ns, listed_ns, pressed_ns, wake_ns, rest_ns;
 	double inflow, in_vain;
 	bool acting, warned_of_sharing;
 	double burst, margin;
@@ -65,7 +66,7 @@ struct steering {
 
 /*
  * The pager follows a @model or a @ledger, and has neither while it rests.
- * @problem tells why it has @failed.
+ * A ledger may call for @closed files too. @problem tells why it has @failed.
  */
 struct pager {
 	const struct pager_options *options;
@@ -73,6 +74,7 @@ struct pager {
 	struct gauge gauge;
 	struct model *model;
 	struct ledger *ledger;
+	struct closed_files *closed;
 	struct steering steering;
 	struct hint_book book;
 	struct listener *listener;

@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "base/text.h"
+#include "closed.h"
 #include "evict/advisor.h"
 #include "pager.h"
 
@@ -54,6 +55,8 @@ void steer_rest(struct pager *pager)
 	pager->model = NULL;
 	ledger_destroy(pager->ledger);
 	pager->ledger = NULL;
+	closed_files_destroy(pager->closed);
+	pager->closed = NULL;
 	tap_leave(&pager->vitals->tap);
 }
 
@@ -71,46 +74,103 @@ static void stand_down(struct pager *pager, const char *reason)
 
 /* Following the module's dead list. */
 
+/*
+ * A reading sees no more come in than the headroom holds, as the kernel evicts for
+ * the rest. So one is due when half has come, and a late one shortens the next wait.
+ */
+static u64 ledger_wait_ns(const struct pager *pager)
+{
+	double seconds = HEADROOM / 2 * (double)pager->gauge.room /
+			 (pager->steering.inflow + 1);
+
+	return clamp_u64((u64)(seconds * NS_PER_S), MIN_STEER_NS, STEER_NS);
+}
+
+/* Returns false if whoever had attached the cgroup has detached it. */
+static bool update_ledger(struct pager *pager)
+{
+	struct steering *steering = &pager->steering;
+	u64 life_ns = pager->closed ? STEER_NS :
+				      READINGS_PER_LIST * ledger_wait_ns(pager);
+	struct pathmm_extents *dead;
+
+	if (steering->read_ns - steering->listed_ns <
+	    pmm_min(life_ns, STEER_NS))
+		return true;
+	if (pathmm_dead_read(&pager->options->cgroup, &dead))
+		return false;
+	steering->listed_ns = steering->read_ns;
+	ledger_update(pager->ledger, dead, pager->gauge.swaps);
+	pathmm_extents_free(dead);
+	return true;
+}
+
+/* Returns the bytes that have gone. */
+static u64 reap(struct pager *pager, u64 wanted)
+{
+	u64 before = pager->paged_out, bytes = 0;
+
+	if (pager->closed) {
+		bool trusted = ledger_device_of_many_files(pager->ledger);
+
+		bytes = closed_files_reap(pager->closed, trusted ? wanted : 0,
+					  pager->gauge.room * getpagesize());
+		pager->paged_out += pager->options->dry_run ? 0 : bytes;
+	}
+	bytes += ledger_reap(pager->ledger, excess(wanted, bytes),
+			     pager_page_out, pager);
+	/* A run of a file that has been closed is out of reach. */
+	return pager->options->dry_run ? bytes : pager->paged_out - before;
+}
+
+/* Stands down if the dead memory is of a kind that cannot be evicted. */
+static void find_means(struct pager *pager)
+{
+	const struct pager_options *options = pager->options;
+	u32 device = ledger_device_of_many_files(pager->ledger);
+	struct problem problem, why;
+
+	if (pager->closed)
+		return;
+	if (device)
+		pager->closed = closed_files_watch(&options->cgroup, device,
+						   options->dry_run, &problem);
+	if (pager->closed || !pager->steering.in_vain ||
+	    !ledger_is_scattered(pager->ledger))
+		return;
+	if (device)
+		problem_set(&why, "the job reads many small files, and %s",
+			    problem.text);
+	stand_down(
+		pager,
+		device ?
+			why.text :
+			"the job's use of memory is too scattered to predict from a sample");
+}
+
 /* Returns the pages that it has sent out. */
 static u64 follow_ledger(struct pager *pager)
 {
 	const struct gauge *gauge = &pager->gauge;
-	u64 wanted = excess(gauge->resident,
-			    (u64)((1 - HEADROOM) * (double)gauge->room)),
-	    bytes;
-	u64 before = pager->paged_out;
-	struct pathmm_extents *dead;
+	u64 kept = (u64)((1 - HEADROOM) * (double)gauge->room);
+	u64 wanted = excess(gauge->resident, kept) * getpagesize(), bytes;
 
-	/* Whoever had attached the cgroup has detached it. */
-	if (pathmm_dead_read(&pager->options->cgroup, &dead)) {
+	if (!update_ledger(pager)) {
 		pager->vitals->tap.attached = false;
 		steer_rest(pager);
 		return 0;
 	}
-	ledger_update(pager->ledger, dead, gauge->swaps);
-	/* Headroom would only hurt a job that just fits. */
-	if (!pager->steering.acting && !pager->steering.in_vain)
-		wanted = 0;
-	bytes = ledger_reap(pager->ledger, wanted * getpagesize(),
-			    pager_page_out, pager);
-	/* A file that has been closed is out of reach. */
-	if (!pager->options->dry_run)
-		bytes = pager->paged_out - before;
-	if (bytes)
-		pager_say(
-			pager, SAY_EPOCHS,
-			"%s too much in memory; %s is dead, and %s of that goes",
-			size_text(wanted * getpagesize()),
-			size_text(dead->dead_bytes), size_text(bytes));
-	pathmm_extents_free(dead);
-	if (bytes && !pager->steering.acting)
-		start_acting(pager);
-	if (bytes)
+	bytes = reap(pager, wanted);
+	if (bytes) {
+		pager_say(pager, SAY_EPOCHS,
+			  "%s too much in memory; %s that is dead goes",
+			  size_text(wanted), size_text(bytes));
+		if (!pager->steering.acting)
+			start_acting(pager);
 		pager->steering.in_vain = 0;
-	if (ledger_is_scattered(pager->ledger) && pager->steering.in_vain)
-		stand_down(
-			pager,
-			"the job's use of memory is too scattered to predict from a sample");
+	}
+	if (pager->steering.listed_ns == pager->steering.read_ns)
+		find_means(pager);
 	return bytes / getpagesize();
 }
 
@@ -338,7 +398,6 @@ u64 steer(struct pager *pager, const struct gauge *gauge, u64 now_ns)
 {
 	struct steering *steering = &pager->steering;
 	bool short_of_memory = take_reading(pager, gauge, now_ns);
-	double wait_s;
 
 	if (!is_watching(pager) || is_outdated(pager))
 		steer_rest(pager);
@@ -351,13 +410,12 @@ u64 steer(struct pager *pager, const struct gauge *gauge, u64 now_ns)
 		start_model(pager, pager->model->space.table.shift);
 	if (pager->model)
 		follow_model(pager, short_of_memory);
-	if (!pager->ledger)
+	/* Headroom would only hurt a job that just fits. */
+	if (!pager->ledger || !(steering->acting || steering->in_vain))
 		return STEER_NS;
 	/* So that the next reading counts all that has come in since. */
 	pager->gauge.resident = excess(gauge->resident, follow_ledger(pager));
 	/* Until then, readings would cost the job time and could lead to nothing. */
-	if (!steering->acting && !short_of_memory)
-		return STEER_NS;
-	wait_s = HEADROOM * (double)gauge->room / (steering->inflow + 1);
-	return clamp_u64((u64)(wait_s * NS_PER_S), MIN_STEER_NS, STEER_NS);
+	return steering->acting || short_of_memory ? ledger_wait_ns(pager) :
+						     STEER_NS;
 }

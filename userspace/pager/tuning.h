@@ -19,6 +19,8 @@
 #define STEER_NS (NS_PER_S / 4)
 /* While pages come in fast it is read sooner, but no sooner than this. */
 #define MIN_STEER_NS (5 * NS_PER_MS)
+/* The dead list costs more to read, and older victims do nearly as well. */
+#define READINGS_PER_LIST 4
 /* Processes and files are looked up anew this often; they may have moved. */
 #define EXPIRE_NS (2 * NS_PER_S)
 /* Faults that only feed a policy are not worth a wakeup each. */
