@@ -31,7 +31,12 @@ matrix = scipy.sparse.dia_matrix((bands, range(-5, 6)), (size, size))
 print(scipy.sparse.linalg.cg(matrix, numpy.ones(size), atol=0, maxiter=10)[0].sum())
 '
 
-# Makes the input, and loads the program itself, outside the cgroup.
+# packed COMMAND...: one of those from pack-programs.
+packed() {
+	chroot /programs "$@"
+}
+
+# Makes the input, outside the cgroup.
 prepare() {
 	case $program in
 	sqlite)
@@ -39,10 +44,9 @@ prepare() {
 			WITH RECURSIVE n (i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 50000)
 			INSERT INTO t SELECT i, zeroblob(950) FROM n"
 		;;
-	grep) on_host cp -r /usr/include/linux /mnt/data && on_host grep -V ;;
-	numpy) on_host python3 -c 'import numpy' ;;
-	scipy) on_host python3 -c 'import scipy.sparse.linalg' ;;
-	sort) on_host sh -c 'seq -f %0200.0f 100000 | rev >/mnt/data; sort --version' ;;
+	grep) cp -r /programs/usr/include/linux /mnt/data ;;
+	numpy | scipy) ;;
+	sort) packed dash -c 'seq -f %0200.0f 100000 | rev >/mnt/data' ;;
 	*) echo "there is no program \"$program\"" >&2 && exit 2 ;;
 	esac >/dev/null
 	sync
@@ -54,17 +58,18 @@ work() {
 	sqlite) for pass in 1 2 3 4 5 6 7 8; do
 		echo "SELECT sum(a % $pass), sum(length(b)) FROM t;"
 	done | sqlite3 /mnt/data ;;
-	grep) on_host sh -c 'for word in a b c d e f g h; do grep -rc "ioctl_$word" /mnt/data; done' ;;
-	numpy) on_host python3 -c "$EPOCHS" ;;
-	scipy) on_host python3 -c "$SOLVER" ;;
-	sort) on_host sort -S 100M /mnt/data ;;
+	grep) packed dash -c 'for word in a b c d e f g h; do grep -rc "ioctl_$word" /mnt/data; done' ;;
+	numpy) packed python3 -c "$EPOCHS" ;;
+	scipy) packed python3 -c "$SOLVER" ;;
+	sort) packed sort -S 100M /mnt/data ;;
 	esac
 }
 
 # run LIMIT [pager]: sets $mib, $seconds and $peak.
 run() {
-	# Of the scratch disk alone, so that the program's own files stay.
-	[ ! -e /mnt/data ] || { umount /host/mnt /mnt && mount "$scratch" /mnt && mount -o bind /mnt /host/mnt; } || exit
+	# Empties the scratch disk's cache.
+	[ ! -e /mnt/data ] ||
+		{ umount /programs/mnt /mnt && mount "$scratch" /mnt && mount -o bind /mnt /programs/mnt; } || exit
 	cgroup_create job "memory.max=$1"
 	if [ "${2-}" ]; then
 		# shellcheck disable=SC2086
@@ -88,6 +93,9 @@ run() {
 	cmp "$tmp/output" "$tmp/expected" >&2 || { echo "$program failed in $1 bytes" >&2 && exit 1; }
 }
 
+mkdir -p /programs/mnt /programs/dev /programs/tmp
+tar -xf /programs.tar -C /programs && rm /programs.tar &&
+	mount -o bind /mnt /programs/mnt && mount -o bind /dev /programs/dev || exit
 scratch=$(awk '$2 == "/mnt" { print $1 }' /proc/mounts)
 percents=$1
 shift
