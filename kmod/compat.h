@@ -191,11 +191,12 @@ static inline void pmm_hand_back_access(struct folio *folio)
 	if (folio_test_idle(folio))
 		folio_clear_idle(folio);
 	/*
-	 * MGLRU's aging reads only page tables. It would have marked a folio that
-	 * is used again, and without the mark every huge page, since all are
-	 * sampled, ends up a generation behind small pages that are long idle.
+	 * MGLRU's aging reads only page tables. Since 6.14 it would have marked a
+	 * folio that is used again, and without the mark every huge page, since all
+	 * are sampled, ends up a generation behind small pages that are long idle.
 	 */
-	if (folio_test_large(folio) && folio_test_referenced(folio) &&
+	if (PMM_KERNEL_FROM(6, 14) && folio_test_large(folio) &&
+	    folio_test_referenced(folio) &&
 	    *folio_flags(folio, 0) & LRU_GEN_MASK)
 		folio_set_workingset(folio);
 #else
