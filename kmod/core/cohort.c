@@ -187,9 +187,14 @@ static void count_returns(struct closing *closing, u64 pages, u64 least,
 	curve->totals[PMM_REFERENCES] += pages >> shift;
 }
 
+/*
+ * After the rate has risen, a sample that returns still stands for neighbours
+ * that now arrive as samples of their own. Those are not new as well.
+ */
 static void add_up(struct closing *closing)
 {
 	const struct pmm_cohorts *cohorts = closing->cohorts;
+	u64 all_touched = 0;
 
 	for (u32 i = 0; i <= cohorts->count; i++) {
 		const u32 *touched = closing->roll->heads[i][true];
@@ -197,16 +202,17 @@ static void add_up(struct closing *closing)
 		u64 back = kept_in(closing->pool, touched) << shift;
 
 		closing->streaming += (u64)touched[PMM_STREAM_PAGE] << shift;
-		if (!i) {
-			closing->arrived = back;
+		all_touched += kept_in(closing->pool, touched)
+			       << pmm_cohorts_shift(cohorts);
+		if (!i)
 			continue;
-		}
 		closing->returned += back;
 		closing->stacked +=
 			back +
 			(kept_in(closing->pool, closing->roll->heads[i][false])
 			 << shift);
 	}
+	closing->arrived = pmm_excess(all_touched, closing->returned);
 	closing->population = closing->stacked + closing->arrived +
 			      unseen_in(cohorts, closing->pool);
 }

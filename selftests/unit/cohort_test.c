@@ -116,6 +116,35 @@ static void short_rounds_leave_a_narrow_gap_in_few_cohorts(void **state)
 	assert_true(model.cohorts.count < PMM_MAX_COHORTS);
 }
 
+/* The even pages are the coarser sample. */
+static void sweep(u32 shift)
+{
+	pmm_cohorts_set_shift(&model.cohorts, shift);
+	for (u32 page = 0; page < PAGES; page += 1U << shift)
+		pmm_cohorts_touch(&model.cohorts, &model.marks[page],
+				  !(page % 2));
+	close_round();
+}
+
+static void a_finer_sample_makes_a_loop_no_deeper(void **state)
+{
+	u64 deeper = 0, as_deep = 0;
+
+	memset(&model, 0, sizeof(model));
+	sweep(1);
+	sweep(0);
+	for (u32 bin = 1; bin < PMM_CURVE_BINS; bin++) {
+		u64 size = pmm_curve_size(&model.curve, bin);
+		u64 count = model.curve.bins[bin][PMM_UPPER];
+
+		deeper += size > PAGES * 21 / 20 ? count : 0;
+		as_deep += size >= PAGES * 99 / 100 ? count : 0;
+	}
+	assert_int_equal(as_deep, PAGES);
+	assert_int_equal(deeper, 0);
+	assert_int_equal(model.curve.totals[PMM_FIRST_TOUCHES], PAGES);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -123,6 +152,7 @@ int main(void)
 		cmocka_unit_test(they_hold_when_pages_are_freed),
 		cmocka_unit_test(
 			short_rounds_leave_a_narrow_gap_in_few_cohorts),
+		cmocka_unit_test(a_finer_sample_makes_a_loop_no_deeper),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
