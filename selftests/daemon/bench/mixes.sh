@@ -104,9 +104,10 @@ sweep() {
 	done
 }
 
-# turn SIDE SETTLE_SECONDS: a mix that changes is measured through its changes.
+# turn SIDE SETTLE_SECONDS: a mix that changes is measured through its changes,
+# but for the kernel's turn, in which both tenants thrash throughout.
 turn() {
-	if [ $phases = 1 ]; then
+	if [ $phases = 1 ] || [ "$1" = kernel ]; then
 		settle "$2"
 		measure "$1" sleep 4
 	else
