@@ -189,10 +189,21 @@ static void reap_removed(void)
 			detach(tracker);
 }
 
+/* No path leads out of the writer's cgroup namespace, but an open directory may. */
+static struct cgroup *find_cgroup(const char *path)
+{
+	size_t prefix = str_has_prefix(path, "/proc/self/fd/");
+	int fd;
+
+	if (prefix && !kstrtoint(path + prefix, 10, &fd))
+		return cgroup_get_from_fd(fd);
+	return cgroup_get_from_path(path);
+}
+
 int pmm_control(enum pmm_command command, const char *path,
 		const struct pmm_options *options, const char **complaint)
 {
-	struct cgroup *cgroup = cgroup_get_from_path(path);
+	struct cgroup *cgroup = find_cgroup(path);
 	int err;
 
 	if (IS_ERR(cgroup))

@@ -1,5 +1,6 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
+# guest: --copy /usr/bin/unshare:/opt/unshare
 # attach, mrc, top, pause, resume, doctor and detach, against the real module.
 # shellcheck disable=SC2317 # Functions are called through check.
 # shellcheck source=selftests/lib.sh
@@ -18,6 +19,11 @@ curve_is_a_line() {
 		NR > 1 && all && $1 >= 16 * 1048576 { print $2 / all; exit }')" 0.4 0.6
 }
 
+# Busybox's unshare knows no cgroup namespace.
+contained() {
+	cgroup_run cli-box env PATHMM_CGROUP_ROOT="$CGROUP_ROOT" /opt/unshare --cgroup "$@"
+}
+
 check "doctor finds nothing missing" exits 0 'Nothing required' pathmm doctor cli-live
 check "a bad option gets the module's reason" \
 	exits 1 'cannot attach /cli-live: .*epochs' pathmm attach -O epochs=1 cli-live
@@ -34,4 +40,10 @@ check "others are told to become root" \
 	exits 1 'run as root' su nobody -s /bin/sh -c "$(command -v pathmm) mrc cli-live"
 check "detach" pathmm detach cli-live
 check "the curve is gone" exits 1 'not attached' pathmm mrc cli-live
+cgroup_create cli-box
+check "no path leads out of a container's cgroup namespace" \
+	exits 1 'No such file' contained sh -c "echo /cli-live >'$SYSFS/attach'"
+check "but attach works from there" contained pathmm attach cli-live
+check "a double attach fails there too" exits 1 'already' contained pathmm attach cli-live
+check "detach, from there" contained pathmm detach cli-live
 ktap_finish

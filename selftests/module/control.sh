@@ -33,6 +33,7 @@ check "two lines" refused attach "/one
 check "an oversized line" refused attach "/$(printf '%09000d' 0)" "too long" "4096"
 check "detaching what is not attached" refused detach /one "No such file" "not attached"
 check "a budget out of range" refused budget_ppm 7 "Invalid" "from 100"
+check "a descriptor that is no cgroup" refused attach /proc/self/fd/0 "No such file" "no such cgroup"
 check "none of which attached anything" is_gone "$(debugfs_dir one)"
 
 track one/child
@@ -40,6 +41,9 @@ check "a double attach" refused attach /one/child "exists" "already attached"
 check "an ancestor" refused attach /one "busy" "descendant"
 echo /one/child >"$SYSFS/detach"
 check "detach removes the files" is_gone "$(debugfs_dir one/child)"
+echo /proc/self/fd/3 3<"$CGROUP_ROOT/one/child" >"$SYSFS/attach"
+check "an open directory names its cgroup" exits 0 "^path /one/child$" cat "$(debugfs_dir one/child)/stat"
+echo /one/child >"$SYSFS/detach"
 track one
 check "a descendant" refused attach /one/child "busy" "ancestor"
 check "every file is 0400" equal "$(stat -c %a "$(debugfs_dir one)"/* | sort -u)" 400

@@ -10,9 +10,15 @@
 
 #include "internal.h"
 
+/* In a container the directory is a mount point, and so is always there. */
 static int check_loaded(void)
 {
-	if (access(pathmm_sysfs_dir(), F_OK) && errno == ENOENT)
+	char path[PATHMM_PATH_MAX];
+	int err = libpathmm_join(path, pathmm_sysfs_dir(), "attach");
+
+	if (err)
+		return err;
+	if (access(path, F_OK) && errno == ENOENT)
 		return libpathmm_fail(
 			ENODEV,
 			"the pathmm module is not loaded; run \"modprobe pathmm\" or \"insmod pathmm.ko\"");
@@ -44,6 +50,23 @@ static int explain_refusal(int code, const char *verb, const char *name)
 	return libpathmm_fail(code, "cannot %s %s: %s", verb, name, text);
 }
 
+/* In a container, the module finds no path outside the cgroup namespace. */
+static int write_by_directory(int fd, const char *verb,
+			      const struct pathmm_cgroup *cgroup,
+			      const char *options)
+{
+	int dir = open(cgroup->dir, O_PATH | O_CLOEXEC), err = 0;
+
+	if (dir < 0)
+		return -ENOENT;
+	if (dprintf(fd, "%s /proc/self/fd/%d\n", options, dir) < 0)
+		err = errno == ENOENT ?
+			      -ENOENT :
+			      explain_refusal(errno, verb, cgroup->path);
+	close(dir);
+	return err;
+}
+
 static int control(const char *verb, const struct pathmm_cgroup *cgroup,
 		   const char *options)
 {
@@ -64,6 +87,8 @@ static int control(const char *verb, const struct pathmm_cgroup *cgroup,
 		return libpathmm_fail_errno("open", path);
 	if (write(fd, line, length) < 0)
 		err = explain_refusal(errno, verb, cgroup->path);
+	if (err == -ENOENT)
+		err = write_by_directory(fd, verb, cgroup, options);
 	close(fd);
 	return err;
 }
