@@ -72,6 +72,9 @@ static const char *obstacle(const struct change *change)
 		return "an init container cannot be resized";
 	if (!strcmp(report->qos, "BestEffort"))
 		return "a resize cannot change the class BestEffort, so use --kubectl";
+	/* The API server would take it, and the resize would then never end. */
+	if (report->values[REPORT_USED] > (double)change->row->hard_bytes)
+		return "the kubelet sets no limit below the use, page cache included, so use --kubectl";
 	return NULL;
 }
 

@@ -127,6 +127,7 @@ test_patches() {
 		'{"containers":["app 100Mi 101Mi"]}'
 	check "a Guaranteed one too" patched pod/db-0 .spec '{"containers":["app 640Mi 640Mi"]}'
 	check "a BestEffort one cannot be resized" is_refused pod/bare BestEffort
+	check "nor one that uses more than its new limit" is_refused deployment/scaled 'below the use'
 	check "a pod that is gone is left out" not grep web-0-a "$tmp/commands"
 	check "--patch gives the patch alone" json_is '.spec.template.spec.containers[].name' '"app"' \
 		recommend --patch --match workload=db
