@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-# make install, install-dkms, uninstall and deb. See Documentation/install.rst.
+# make install, install-dkms, uninstall, deb and image. See Documentation/install.rst.
 PREFIX ?= /usr/local
 BINDIR ?= $(PREFIX)/bin
 SBINDIR ?= $(PREFIX)/sbin
@@ -20,7 +20,7 @@ MODULE_SOURCES := Kbuild $(filter-out %.mod.c,$(wildcard kmod/*.[ch] kmod/*/*.[c
 
 HOST_TESTS += $(wildcard selftests/install/host/*.sh)
 
-.PHONY: man html install install-dkms uninstall deb check-install
+.PHONY: man html install install-dkms uninstall deb image check-install
 
 man: $(MAN_PAGES)
 
@@ -77,6 +77,11 @@ uninstall:
 
 deb:
 	@O=$(O) scripts/deb $(VERSION)
+
+IMAGE ?= localhost/pathmm:$(VERSION)
+
+image: deb
+	@scripts/image $(O)/pathmm-image.tar '$(IMAGE)' $(O)/deb/pathmm_$(VERSION)_*.deb $(MODULES)
 
 check-install:
 	@O=$(O) selftests/install/run
