@@ -161,6 +161,22 @@ static void many_files_are_told_from_one(void **state)
 	assert_int_equal(ledger_device_of_many_files(ledger), 0);
 }
 
+/* The pager would stand down, though it can page such files. */
+static void small_files_never_pass_for_scattered_memory(void **state)
+{
+	struct pathmm_extent row = { .length = RUN, .device = 7 };
+	struct pathmm_extents dead = { &row, 1, .resolution_bytes = RUN,
+				       .memory_bytes = FRAMES * RUN };
+
+	/* Files of one run and of two, in turn. */
+	for (row.inode = 1; !ledger_is_scattered(ledger); row.inode++) {
+		assert_true(row.inode < LOOP);
+		row.length = (1 + row.inode % 2) * RUN;
+		ledger_update(ledger, &dead, true);
+	}
+	assert_int_equal(ledger_device_of_many_files(ledger), 7);
+}
+
 #define TEST(name) cmocka_unit_test_setup_teardown(name, start, stop)
 
 int main(void)
@@ -171,6 +187,7 @@ int main(void)
 		TEST(a_scattered_loop_is_left_alone),
 		TEST(without_swap_anonymous_memory_stays),
 		TEST(many_files_are_told_from_one),
+		TEST(small_files_never_pass_for_scattered_memory),
 	};
 
 	cmocka_set_message_output(CM_OUTPUT_TAP);

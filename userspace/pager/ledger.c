@@ -176,9 +176,8 @@ bool ledger_is_scattered(const struct ledger *ledger)
 
 u32 ledger_device_of_many_files(const struct ledger *ledger)
 {
-	return ledger->listed && ledger->files >= SAMPLES_TO_JUDGE ?
-		       ledger->device :
-		       0;
+	return ledger->listed && ledger->files >= MANY_FILES ? ledger->device :
+							       0;
 }
 
 /*

@@ -51,5 +51,7 @@
 #define MIN_IN_ORDER 0.5
 /* So many samples tell a share to about a tenth. */
 #define SAMPLES_TO_JUDGE 32
+/* No file's first run dies beside another, so this many files can feign scatter. */
+#define MANY_FILES ((1 - MIN_IN_ORDER) * SAMPLES_TO_JUDGE)
 
 #endif
