@@ -7,7 +7,6 @@
 start() {
 	"${@:2}" >"$logs/$1.log" 2>&1 </dev/null &
 	started+=($!)
-	echo "$! $1" >>"$CLUSTER/processes"
 }
 
 # Below the range that the kernel hands out by itself.
