@@ -127,6 +127,7 @@ void pmm_roll_begin(struct pmm_roll *roll, const struct pmm_cohorts *cohorts)
 	       (cohorts->count + 1) * sizeof(roll->singles[0]));
 	roll->unseen = 0;
 	roll->forget_before = 0;
+	roll->forget_all_before = 0;
 	roll->turnover = 0;
 }
 
@@ -254,6 +255,9 @@ static void count_reuses(struct closing *closing)
 		streams_least += streams_stay + streams_back;
 		if (least + streams_least > closing->round->deepest)
 			roll->forget_before = pmm_max(roll->forget_before, i);
+		if (least > closing->round->deepest)
+			roll->forget_all_before =
+				pmm_max(roll->forget_all_before, i);
 	}
 }
 

@@ -127,7 +127,8 @@ void pmm_cohorts_free(struct pmm_cohorts *cohorts, struct pmm_mark mark);
  * @singles: untouched samples by cohort, by origin less PMM_OLD, and by class
  * @numbers: each cohort's new number
  * @unseen: anonymous samples that were held at attach, and not touched since
- * @forget_before: cohorts of a lower old number are too deep to matter
+ * @forget_before: the streams in cohorts of a lower old number are too deep to matter
+ * @forget_all_before: the same for their other pages, which streams make no deeper
  * @touched: pages touched in the round, streams aside
  * @turnover: those of them that memory cannot have held
  *
@@ -140,6 +141,7 @@ struct pmm_roll {
 	u16 numbers[PMM_MAX_COHORTS + 1];
 	u32 unseen;
 	u32 forget_before;
+	u32 forget_all_before;
 	u64 touched;
 	u64 turnover;
 };
@@ -154,6 +156,16 @@ static inline void pmm_roll_call(struct pmm_roll *roll, struct pmm_mark mark)
 				mark.class == PMM_ANON_PAGE;
 	if (mark.origin >= PMM_OLD && mark.touched == !mark.cohort)
 		roll->singles[mark.cohort][mark.origin - PMM_OLD][mark.class]++;
+}
+
+/* Whether no limit could keep the page. Ask before pmm_roll_renumber(). */
+static inline bool pmm_roll_forgets(const struct pmm_roll *roll,
+				    struct pmm_mark mark)
+{
+	u32 before = mark.class == PMM_STREAM_PAGE ? roll->forget_before :
+						     roll->forget_all_before;
+
+	return !mark.touched && mark.cohort < before;
 }
 
 static inline void pmm_roll_renumber(const struct pmm_roll *roll,

@@ -17,6 +17,8 @@ static struct {
 	/* By depth, of each page's first touch in a round. */
 	u64 reuses[2 * PAGES + 1];
 	u32 depths[PAGES];
+	u64 deepest;
+	bool forgotten[PAGES];
 } model;
 
 static u32 place_of(u32 page)
@@ -61,14 +63,18 @@ static void release(u32 page)
 
 static void close_round(void)
 {
-	const struct pmm_round round = { .frames = PAGES, .deepest = 1 << 20 };
+	const struct pmm_round round = { .frames = PAGES,
+					 .deepest = model.deepest ?: 1 << 20 };
 
 	pmm_roll_begin(&model.roll, &model.cohorts);
 	for (u32 page = 0; page < PAGES; page++)
 		pmm_roll_call(&model.roll, model.marks[page]);
 	pmm_cohorts_close(&model.cohorts, &model.roll, &round, &model.curve);
-	for (u32 page = 0; page < PAGES; page++)
+	for (u32 page = 0; page < PAGES; page++) {
+		model.forgotten[page] =
+			pmm_roll_forgets(&model.roll, model.marks[page]);
 		pmm_roll_renumber(&model.roll, &model.marks[page]);
+	}
 }
 
 /* Returns the greatest gap between the bounds, as a share of all reuses. */
@@ -145,6 +151,33 @@ static void a_finer_sample_makes_a_loop_no_deeper(void **state)
 	assert_int_equal(model.curve.totals[PMM_FIRST_TOUCHES], PAGES);
 }
 
+/* Pages 0 and 1, of the cache and a stream, sink under 1000 of @class. */
+static void bury_under(enum pmm_class class)
+{
+	memset(&model, 0, sizeof(model));
+	model.deepest = 500;
+	model.marks[0].class = PMM_CACHE_PAGE;
+	model.marks[1].class = PMM_STREAM_PAGE;
+	for (u32 page = 0; page < 1002; page++) {
+		if (page > 1)
+			model.marks[page].class = class;
+		pmm_cohorts_touch(&model.cohorts, &model.marks[page], 0);
+		if (page % 100 == 1)
+			close_round();
+	}
+}
+
+static void streams_bury_only_other_streams(void **state)
+{
+	bury_under(PMM_STREAM_PAGE);
+	assert_false(model.forgotten[0]);
+	assert_true(model.forgotten[1]);
+	bury_under(PMM_CACHE_PAGE);
+	assert_true(model.forgotten[0]);
+	assert_true(model.forgotten[1]);
+	assert_false(model.forgotten[600]);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -153,6 +186,7 @@ int main(void)
 		cmocka_unit_test(
 			short_rounds_leave_a_narrow_gap_in_few_cohorts),
 		cmocka_unit_test(a_finer_sample_makes_a_loop_no_deeper),
+		cmocka_unit_test(streams_bury_only_other_streams),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
