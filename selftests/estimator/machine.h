@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
  * The module's estimator and schedule, attached in simulated time to a process
- * that is already running. The slow tier sees each sampled page's accessed bit.
+ * that is already running. The slow tier sees each sampled page's accessed bit,
+ * and each system call that uses one.
  * The fast tier's scans take their time and steer the schedule, but log no page,
  * since neither bound rests on them.
  */
@@ -10,7 +11,7 @@
 
 #include "core/estimator.h"
 #include "pathmm.h"
-#include "process.h"
+#include "samples.h"
 
 #define PAGE_BYTES 4096
 
@@ -34,13 +35,6 @@ struct site {
 	u64 seed;
 };
 
-struct sample {
-	struct pmm_mark mark;
-	u8 level;
-	u8 group;
-	float place;
-};
-
 /* Callers read the first three. */
 struct machine {
 	u64 now_ns;
@@ -52,14 +46,16 @@ struct machine {
 	struct pmm_options options;
 	struct pmm_curve epochs[PMM_MAX_EPOCHS];
 	struct pmm_roll roll;
-	struct sample samples[1 << 16];
-	u32 count;
-	u32 shift;
+	u64 anon_pages;
+	u64 cache_pages;
+	u64 frames;
 	u64 random;
 	struct pmm_evidence evidence;
 	struct pmm_row rows[PMM_MAX_ROWS];
 	struct pathmm_point points[PMM_MAX_ROWS];
 	struct pathmm_bound bounds[PMM_MAX_ROWS];
+	/* Last, since it is too large to clear at each attach. */
+	struct samples samples;
 };
 
 void machine_attach(struct machine *machine, const struct process *process,
@@ -69,10 +65,8 @@ void machine_run_round(struct machine *machine);
 /* As libpathmm would read it; it lasts until the next call. */
 struct pathmm_curve machine_read(struct machine *machine, enum pmm_span span);
 
-/* From 0 to 1, which it never reaches. */
-static inline double chance(u64 *state)
-{
-	return (double)(pmm_mix(*state += 0x632be59bd9b4e019) >> 11) * 0x1p-53;
-}
+/* What the kernel's counters would say. */
+struct pathmm_holdings machine_holdings(const struct machine *machine,
+					enum pathmm_swap swap);
 
 #endif

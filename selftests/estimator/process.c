@@ -17,6 +17,28 @@ double process_pages(const struct process *process)
 	return pages;
 }
 
+double process_pages_in(const struct process *process, int area)
+{
+	double pages = 0;
+
+	for (int i = 0; i < process->count; i++)
+		if (process->groups[i].area == area)
+			pages += process->groups[i].pages;
+	return pages;
+}
+
+struct process process_cache(const struct process *process)
+{
+	struct process cache = *process;
+
+	cache.count = 0;
+	for (int i = 0; i < process->count; i++)
+		if (process->areas[process->groups[i].area].backing !=
+		    ANONYMOUS)
+			cache.groups[cache.count++] = process->groups[i];
+	return cache;
+}
+
 double group_touches(const struct process *process, const struct group *group,
 		     double time)
 {

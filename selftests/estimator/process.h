@@ -10,6 +10,47 @@
 #include <stdbool.h>
 
 #define MAX_GROUPS 64
+#define MAX_AREAS 8
+
+enum backing {
+	ANONYMOUS,
+	MAPPED_FILE,
+	/* A file that is used by read() alone. */
+	READ_FILE
+};
+
+/**
+ * struct area - mappings or files of one size, each sampled with its own salt
+ * @backing: see there
+ * @copies: their number; 0 stands for 1 here and in the next two
+ * @sharers: the processes that map each of its pages
+ * @spread: each page lies alone somewhere among so many addresses or offsets
+ * @start: the address or offset, in pages, at which each copy begins
+ *
+ * Anonymous copies belong to forked workers, which use them alike. Files are laid
+ * end to end, so each has another part of the area's groups.
+ */
+struct area {
+	enum backing backing;
+	unsigned int copies;
+	unsigned int sharers;
+	unsigned int spread;
+	unsigned int start;
+};
+
+/**
+ * struct stream - pages of the cache that are used once, and push no others out
+ * @rate: so many a second
+ * @left_behind: those that are still cached at time 0
+ * @small_files: each file is far smaller than a sample's run; else there is one
+ * @read_ahead: a page is cached before the call that uses it
+ */
+struct stream {
+	double rate;
+	double left_behind;
+	bool small_files;
+	bool read_ahead;
+};
 
 /**
  * struct group - pages that are used alike; times are in seconds
@@ -18,6 +59,7 @@
  * @sweeps: they come in a fixed order; else at random
  * @start: it is active from then on in each period
  * @length: for so long; 0 for always
+ * @area: where they lie; an area's groups add up to a multiple of its copies
  */
 struct group {
 	double pages;
@@ -25,6 +67,7 @@ struct group {
 	bool sweeps;
 	double start;
 	double length;
+	int area;
 };
 
 /* It has been running for ever. @period is 0 for a steady one. */
@@ -32,9 +75,16 @@ struct process {
 	struct group groups[MAX_GROUPS];
 	int count;
 	double period;
+	struct area areas[MAX_AREAS];
+	struct stream stream;
 };
 
+/* Streams aside, as in all that follows. */
 double process_pages(const struct process *process);
+double process_pages_in(const struct process *process, int area);
+
+/* The same process without its anonymous memory. */
+struct process process_cache(const struct process *process);
 
 /* The touches that @group makes from time 0 to @time, which may be negative. */
 double group_touches(const struct process *process, const struct group *group,

@@ -1,47 +1,32 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Usage: simulate-sizing [WORKLOADS [ROUNDS [FIRST_SEED]]]
+ * Usage: simulate-sizing [WORKLOADS [ROUNDS [FIRST_SEED [KIND]]]]
  *
- * Sizes random workloads at default settings, at every moment of their runs, and
- * holds each answer against the truth. Prints TAP. With VERBOSE in the
- * environment, it prints a line for each workload too.
+ * Sizes so many random workloads of each kind at default settings, at every
+ * moment of their runs, and holds each answer against the truth. Prints TAP. With
+ * VERBOSE in the environment, it prints a line for each workload too.
  */
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "machine.h"
+#include "workloads.h"
 
-#define GIB_PAGES (1 << 18)
-#define FASTEST_RATE 1e8
 /* An answer is read whenever the time since attach has grown by this factor. */
 #define READ_FACTOR 1.05
 #define MOMENTS_PER_PERIOD 400
+/* The budget, and a tenth more. */
+#define MOST_CPU 0.011
 
-enum shape {
-	TAIL,
-	ZIPF,
-	LOOP,
-	PHASES,
-	JOB,
-	KINDS
-};
-
-static const char *const kind_names[KINDS] = { "tail", "Zipf", "loop", "phases",
-					       "job" };
-
-struct trial {
-	struct process process;
-	struct site site;
-	double slowdown;
-	double miss_ns;
-	/* Misses a second. */
-	double allowed;
+/* A workload that has page cache is sized both ways. */
+enum way {
+	WITH_SWAP,
+	WITHOUT_SWAP,
+	WAYS
 };
 
 /* Sizes are as multiples of the least that would do. */
 struct outcome {
-	enum shape kind;
 	double least;
 	double last;
 	bool came_round;
@@ -50,96 +35,20 @@ struct outcome {
 	double cpu_share;
 };
 
-static u64 dice;
+/* The pages that compete for memory, and the least limit that would do. */
+struct truth {
+	struct process competing;
+	double staying;
+	double needs;
+};
 
-static double log_uniform(double low, double high)
-{
-	return low * pow(high / low, chance(&dice));
-}
+struct outcomes {
+	struct outcome *list;
+	long count;
+};
 
-static struct group *add_group(struct process *process, double pages,
-			       double rate)
-{
-	process->groups[process->count] =
-		(struct group){ .pages = ceil(pages), .rate = rate };
-	return &process->groups[process->count++];
-}
-
-static void add_zipf(struct process *process, double pages, double rate)
-{
-	double exponent = 0.7 + 0.8 * chance(&dice), sum = 0;
-
-	for (int i = 0; pages / pow(1.5, i) > 1; i++) {
-		double last = pages / pow(1.5, i), first = last / 1.5;
-
-		sum += add_group(process, last - first,
-				 (last - first) *
-					 pow(last * first, -exponent / 2))
-			       ->rate;
-	}
-	for (int i = 0; i < process->count; i++)
-		process->groups[i].rate *= rate / sum;
-}
-
-static void add_periodic(struct process *process, enum shape kind, double pages,
-			 double rate, double top_rate)
-{
-	struct group *first, *second;
-
-	process->period = log_uniform(20, 200);
-	if (kind == JOB) {
-		first = add_group(process, fmin(pages, rate * process->period),
-				  0);
-		first->sweeps = true;
-		first->length = fmax(process->period * log_uniform(0.002, 0.5),
-				     first->pages / top_rate);
-		first->rate = first->pages / first->length;
-		first->start = process->period * chance(&dice);
-		return;
-	}
-	first = add_group(process, pages / 2, rate);
-	second = add_group(process, pages / 2,
-			   fmin(rate * log_uniform(0.1, 10), top_rate));
-	first->start = process->period * chance(&dice);
-	first->length = process->period * (0.1 + 0.8 * chance(&dice));
-	second->start = fmod(first->start + first->length, process->period);
-	second->length = process->period - first->length;
-}
-
-static struct trial invent(enum shape kind, u64 seed)
-{
-	static const double slowdowns[] = { 0.01, 0.02, 0.05, 0.1 };
-	struct trial trial = { .site = { .allowance_ppm = 10000,
-					 .seed = seed } };
-	struct process *process = &trial.process;
-	double pages, hot, rate, top_rate;
-
-	dice = pmm_mix(seed);
-	pages = GIB_PAGES * log_uniform(1, 1024);
-	trial.site.check_ns = log_uniform(50, 3000);
-	trial.site.cpus = round(log_uniform(1, 64));
-	trial.site.scattered = chance(&dice) < 0.5;
-	trial.slowdown = slowdowns[(int)(4 * chance(&dice))];
-	trial.miss_ns = log_uniform(20e3, 200e3);
-	trial.allowed = trial.slowdown * trial.site.cpus * 1e9 / trial.miss_ns;
-	top_rate = FASTEST_RATE / 2;
-	/* The decision is hard where the cold pages' rate is near what is allowed. */
-	rate = fmin(trial.allowed * log_uniform(0.1, 1000), top_rate);
-	hot = log_uniform(0.02, 0.5);
-
-	if (kind == ZIPF)
-		add_zipf(process, pages, log_uniform(1e5, FASTEST_RATE));
-	else
-		add_group(process, pages * hot, log_uniform(1e6, top_rate));
-	if (kind == TAIL || kind == LOOP)
-		add_group(process, pages * (1 - hot), rate)->sweeps = kind ==
-								      LOOP;
-	else if (kind != ZIPF)
-		add_periodic(process, kind, pages * (1 - hot), rate, top_rate);
-	if (chance(&dice) < 0.5)
-		add_group(process, process_pages(process) * chance(&dice), 0);
-	return trial;
-}
+static struct machine machine;
+static int checks, failures;
 
 /* The most pages that are touched within @length seconds. */
 static double most_touched(const struct process *process, double length)
@@ -155,25 +64,77 @@ static double most_touched(const struct process *process, double length)
 	return most;
 }
 
-static struct outcome run(enum shape kind, u64 seed, long rounds)
+static struct truth truth_of(const struct trial *trial, enum way way)
 {
-	static struct machine machine;
-	struct trial trial = invent(kind, seed);
-	double needs =
-		process_needs(&trial.process, trial.allowed) * PAGE_BYTES;
-	struct outcome outcome = { .kind = kind, .least = INFINITY };
-	double comes_round = process_comes_round(&trial.process), now = 0,
-	       read = 0;
+	struct truth truth = { .competing = trial->process };
+
+	if (way == WITHOUT_SWAP)
+		truth.competing = process_cache(&trial->process);
+	truth.staying = process_pages(&trial->process) -
+			process_pages(&truth.competing);
+	truth.needs =
+		truth.staying + process_needs(&truth.competing, trial->allowed);
+	return truth;
+}
+
+static double offered_pages(const struct trial *trial,
+			    const struct pathmm_curve *curve, enum way way)
+{
+	struct pathmm_holdings holdings =
+		machine_holdings(&machine, way == WITH_SWAP ?
+						   PATHMM_SWAPS :
+						   PATHMM_NO_SWAP_DEVICE);
+	struct pathmm_question question = { .curve = curve,
+					    .holdings = &holdings,
+					    .anon_miss_ns = trial->miss_ns,
+					    .file_miss_ns = trial->miss_ns };
+	struct pathmm_answer answer;
+
+	pathmm_size(&question, trial->slowdown, &answer);
+	return (double)answer.soft_bytes / PAGE_BYTES;
+}
+
+static const char *suffix_of(enum way way)
+{
+	return way == WITH_SWAP ? "" : ", no swap";
+}
+
+static void describe(const struct trial *trial, enum kind kind, enum way way,
+		     const struct truth *truth, const struct outcome *outcome)
+{
+	const struct process *process = &trial->process;
+	const struct area *area = &process->areas[1];
+
+	printf("# seed %llu %s%s: least %.3f last %.3f; %s needs %.3f of %.1f GiB, %u samples, %.0f s of %.0f; ",
+	       trial->site.seed, kind_names[kind], suffix_of(way),
+	       outcome->least, outcome->last, kind_names[trial->shape],
+	       truth->needs / process_pages(process),
+	       process_pages(process) / GIB_PAGES, machine.samples.known,
+	       (double)machine.now_ns / 1e9, process_comes_round(process));
+	printf("scattered %d copies %u spread %u read %d stream %.0f allowed %.0f cpu %.4f\n",
+	       trial->site.scattered, area->copies, area->spread,
+	       area->backing == READ_FILE, process->stream.rate, trial->allowed,
+	       outcome->cpu_share);
+}
+
+/* Adds one outcome for each way in which the workload is sized. */
+static void run(enum kind kind, u64 seed, long rounds,
+		struct outcomes all[WAYS])
+{
+	struct trial trial = invent_trial(kind, seed);
+	enum way ways = process_cache(&trial.process).count ? WAYS : 1;
+	struct outcome outcomes[WAYS];
+	struct truth truths[WAYS];
+	double now = 0, read = 0, round_length;
 	u64 first_ns;
 
+	for (enum way way = 0; way < ways; way++) {
+		truths[way] = truth_of(&trial, way);
+		outcomes[way] = (struct outcome){ .least = INFINITY };
+	}
 	machine_attach(&machine, &trial.process, &trial.site);
 	first_ns = machine.spent_ns;
 	for (long round = 1; round <= rounds || !read; round++) {
-		struct pathmm_question question = {
-			.anon_miss_ns = trial.miss_ns,
-			.file_miss_ns = trial.miss_ns
-		};
-		struct pathmm_answer answer;
 		struct pathmm_curve curve;
 
 		machine_run_round(&machine);
@@ -183,114 +144,145 @@ static struct outcome run(enum shape kind, u64 seed, long rounds)
 			continue;
 		read = now;
 		curve = machine_read(&machine, PMM_TOTAL);
-		question.curve = &curve;
-		pathmm_size(&question, trial.slowdown, &answer);
-		outcome.last = (double)answer.soft_bytes / needs;
-		outcome.least = fmin(outcome.least, outcome.last);
+		for (enum way way = 0; way < ways; way++) {
+			struct outcome *outcome = &outcomes[way];
+
+			outcome->last = offered_pages(&trial, &curve, way) /
+					truths[way].needs;
+			outcome->least = fmin(outcome->least, outcome->last);
+		}
 	}
-	outcome.came_round = now >= comes_round;
-	outcome.outruns =
-		outcome.came_round &&
-		most_touched(&trial.process,
-			     (double)machine.estimator.schedule.round_ns /
-				     1e9) *
-				PAGE_BYTES >
-			1.03 * needs;
-	outcome.cpu_share = (double)(machine.spent_ns - first_ns) / 1e9 / now;
-	if (getenv("VERBOSE"))
-		printf("# seed %llu %s least %.3f last %.3f needs %.3f of %.0f GiB, %u samples, %.0f s of %.0f, cpu %.4f scattered %d\n",
-		       seed, kind_names[kind], outcome.least, outcome.last,
-		       needs / PAGE_BYTES / process_pages(&trial.process),
-		       process_pages(&trial.process) / GIB_PAGES, machine.count,
-		       now, comes_round, outcome.cpu_share,
-		       trial.site.scattered);
-	return outcome;
+	round_length = (double)machine.estimator.schedule.round_ns / 1e9;
+	for (enum way way = 0; way < ways; way++) {
+		const struct truth *truth = &truths[way];
+		struct outcome *outcome = &outcomes[way];
+
+		outcome->cpu_share =
+			(double)(machine.spent_ns - first_ns) / 1e9 / now;
+		outcome->came_round = now >=
+				      process_comes_round(&truth->competing);
+		outcome->outruns =
+			outcome->came_round &&
+			truth->staying + most_touched(&truth->competing,
+						      round_length) >
+				1.03 * truth->needs;
+		if (getenv("VERBOSE"))
+			describe(&trial, kind, way, truth, outcome);
+		all[way].list[all[way].count++] = *outcome;
+	}
 }
 
-static int smaller(const void *a, const void *b)
+/* Those that came round go first, by their last size. */
+static int closer(const void *a, const void *b)
 {
 	const struct outcome *x = a, *y = b;
 
-	return (x->last > y->last) - (x->last < y->last);
+	return y->came_round - x->came_round ?:
+		       (x->last > y->last) - (x->last < y->last);
 }
 
-struct summary {
-	long judged, safe, settled, close, near, outrun;
-	double median, most_cpu;
-};
-
-/* Of @outcomes, which are sorted; KINDS stands for all. */
-static struct summary summarise(const struct outcome *outcomes, long count,
-				enum shape kind)
+static void check(bool passed, const char *subject, const char *claim)
 {
-	struct summary sum = {};
-	long seen = 0;
+	printf("%sok %d %s: %s\n", passed ? "" : "not ", ++checks, subject,
+	       claim);
+	failures += !passed;
+}
 
-	for (int pass = 0; pass < 2; pass++) {
-		for (const struct outcome *one = outcomes;
-		     one < outcomes + count; one++) {
-			if (kind != KINDS && one->kind != kind)
-				continue;
-			if (pass) {
-				if (one->came_round &&
-				    seen++ == sum.settled / 2)
-					sum.median = one->last;
-				continue;
-			}
-			sum.judged++;
-			sum.safe += one->least >= 1;
-			sum.settled += one->came_round;
-			sum.close += one->came_round && one->last <= 1.03;
-			sum.near += one->came_round && one->last <= 1.1;
-			sum.outrun += one->outruns && one->last > 1.1;
-			sum.most_cpu = fmax(sum.most_cpu, one->cpu_share);
-		}
+/*
+ * A burst makes one scan even if it cannot pay for it. Where many workers map
+ * each sample, that scan costs up to half as much as the rest of the round.
+ */
+static double most_cpu_for(enum kind kind)
+{
+	return kind == WORKERS || kind == SPARSE_WORKERS ? 1.5 * MOST_CPU :
+							   MOST_CPU;
+}
+
+/* Sorts @all. Returns the median last size of those that came round, or NAN. */
+static double median_of(struct outcomes all)
+{
+	long settled = 0;
+
+	qsort(all.list, all.count, sizeof(*all.list), closer);
+	while (settled < all.count && all.list[settled].came_round)
+		settled++;
+	return settled ? all.list[settled / 2].last : NAN;
+}
+
+static void judge(enum kind kind, enum way way, struct outcomes all)
+{
+	long safe = 0, settled = 0, close = 0, near = 0, outrun = 0;
+	double least = INFINITY, most_cpu = 0, median = median_of(all);
+	char name[64];
+
+	for (struct outcome *one = all.list; one < all.list + all.count;
+	     one++) {
+		least = fmin(least, one->least);
+		most_cpu = fmax(most_cpu, one->cpu_share);
+		safe += one->least >= 1;
+		settled += one->came_round;
+		close += one->came_round && one->last <= 1.03;
+		near += one->came_round && one->last <= 1.1;
+		outrun += one->outruns && one->last > 1.1;
 	}
-	printf("# %-6s %5ld of %5ld safe throughout; of %4ld that came round, %4ld within 3%%, %4ld within 10%%, %3ld others outrun a round; median %.3f\n",
-	       kind == KINDS ? "all" : kind_names[kind], sum.safe, sum.judged,
-	       sum.settled, sum.close, sum.near, sum.outrun, sum.median);
-	return sum;
+	snprintf(name, sizeof(name), "%s%s", kind_names[kind], suffix_of(way));
+	printf("# %-23s %4ld of %4ld safe, least %.3f; of %4ld that came round, %4ld within 3%%, %4ld within 10%%, %3ld others outrun a round; median %.3f\n",
+	       name, safe, all.count, least, settled, close, near, outrun,
+	       median);
+	check(safe * 100 >= all.count * 99, name,
+	      "99 in 100 are never offered too little");
+	/* What is read ahead passes for memory in use, so it has no such aim. */
+	if (kind != READ_STREAM)
+		check(median <= 1.25, name,
+		      "once all pages have come round, the median size is within 25%");
+	if (way == WITHOUT_SWAP)
+		return;
+	printf("# the sampler took at most %.2f%% of a CPU\n", 100 * most_cpu);
+	check(most_cpu <= most_cpu_for(kind), name,
+	      "the sampler keeps its budget");
 }
 
-static bool check(bool passed, const char *name)
+static enum kind kind_named(const char *name)
 {
-	static int number;
+	enum kind kind = 0;
 
-	printf("%sok %d %s\n", passed ? "" : "not ", ++number, name);
-	return passed;
+	while (kind < KINDS && strcmp(name, kind_names[kind]))
+		kind++;
+	return kind;
 }
 
 int main(int argc, char **argv)
 {
-	long count = argc > 1 ? atol(argv[1]) : 1000;
+	long count = argc > 1 ? atol(argv[1]) : 100;
 	long rounds = argc > 2 ? atol(argv[2]) : 100;
-	u64 first_seed = argc > 3 ? strtoull(argv[3], NULL, 10) : 1;
-	struct outcome *outcomes = calloc(count + 1, sizeof(*outcomes));
-	struct summary all;
-	bool passed;
+	u64 seed = argc > 3 ? strtoull(argv[3], NULL, 10) : 1;
+	enum kind first = argc > 4 ? kind_named(argv[4]) : 0;
+	enum kind last = argc > 4 ? first : KINDS - 1;
+	struct outcome *room = calloc(count, (WAYS + SHAPES) * sizeof(*room));
+	struct outcomes plain = {};
 
-	if (!outcomes || count < 1 || rounds < 1) {
-		fputs("usage: simulate-sizing [WORKLOADS [ROUNDS [FIRST_SEED]]]\n",
+	if (!room || count < 1 || rounds < 1 || first == KINDS) {
+		fputs("usage: simulate-sizing [WORKLOADS [ROUNDS [FIRST_SEED [KIND]]]]\n",
 		      stderr);
-		free(outcomes);
+		free(room);
 		return 2;
 	}
-	for (long i = 0; i < count; i++)
-		outcomes[i] =
-			run((first_seed + i) % KINDS, first_seed + i, rounds);
-	qsort(outcomes, count, sizeof(*outcomes), smaller);
-	puts("1..3");
-	for (enum shape kind = 0; kind < KINDS; kind++)
-		summarise(outcomes, count, kind);
-	all = summarise(outcomes, count, KINDS);
-	free(outcomes);
-	printf("# the sampler took at most %.2f%% of a CPU\n",
-	       100 * all.most_cpu);
-	passed = check(all.safe * 100 >= all.judged * 99,
-		       "99 in 100 are within their target at every moment");
-	passed &= check(
-		all.settled && all.median <= 1.03,
-		"once all pages have come round, the median size is within 3%");
-	passed &= check(all.most_cpu <= 0.011, "the sampler keeps its budget");
-	return !passed;
+	plain.list = room + WAYS * count;
+	for (enum kind kind = first; kind <= last; kind++) {
+		struct outcomes all[WAYS] = { { .list = room },
+					      { .list = room + count } };
+
+		for (long i = 0; i < count; i++)
+			run(kind, seed++, rounds, all);
+		for (enum way way = 0; way < WAYS && all[way].count; way++)
+			judge(kind, way, all[way]);
+		for (long i = 0; kind < SHAPES && i < count; i++)
+			plain.list[plain.count++] = all[WITH_SWAP].list[i];
+	}
+	if (first != last)
+		check(median_of(plain) <= 1.03, "one process",
+		      "once all pages have come round, the median size is within 3%");
+	free(room);
+	printf("1..%d\n", checks);
+	return !!failures;
 }

@@ -167,6 +167,74 @@ static void idle_memory_goes_though_the_rate_falls(void **state)
 	}
 }
 
+/* 1000 workers each loop over 32 pages, which is far less than a sample's run. */
+static void small_groups_of_many_workers_add_up(void **state)
+{
+	const struct process forked = {
+		.groups = { { .pages = 32000,
+			      .rate = 1e6,
+			      .sweeps = true,
+			      .area = 1 },
+			    { .pages = 4e6, .area = 1 } },
+		.count = 2,
+		.areas[1].copies = 1000,
+	};
+
+	for (u64 seed = 1; seed <= 5; seed++) {
+		struct site site = emulated;
+
+		site.seed = seed;
+		machine_attach(&machine, &forked, &site);
+		while (seconds() < 60)
+			machine_run_round(&machine);
+		assert_in_range(soft_mib(PMM_TOTAL, 0.05), 125, 2 * 125);
+	}
+}
+
+/* 64 MiB of heap, and 256 MiB of a file that is read in order every 33 s. */
+static const struct process reader = {
+	.groups = { { .pages = 64 * MIB_PAGES, .rate = 250e3 },
+		    { .pages = 256 * MIB_PAGES,
+		      .rate = 2000,
+		      .sweeps = true,
+		      .area = 1 } },
+	.count = 2,
+	.areas[1].backing = READ_FILE,
+};
+
+static void without_swap_the_cache_is_sized_alone(void **state)
+{
+	struct pathmm_question question = { .file_miss_ns = 100e3 };
+	struct pathmm_holdings holdings;
+	struct pathmm_answer answer;
+	struct pathmm_curve curve;
+
+	machine_attach(&machine, &reader, &emulated);
+	while (seconds() < 100)
+		machine_run_round(&machine);
+	curve = machine_read(&machine, PMM_TOTAL);
+	holdings = machine_holdings(&machine, PATHMM_NO_SWAP_DEVICE);
+	question.curve = &curve;
+	question.holdings = &holdings;
+	pathmm_size(&question, 0.05, &answer);
+	assert_int_equal(answer.staying_bytes >> 20, 64);
+	assert_in_range(answer.used_bytes >> 20, 256, 256 * 1.03);
+}
+
+/* Between two reads of a page, it writes more than any limit could hold. */
+static void a_file_in_use_outlasts_a_fast_stream(void **state)
+{
+	struct process logging = reader;
+
+	logging.stream.rate = 100e3;
+	machine_attach(&machine, &logging, &emulated);
+	while (seconds() < 600) {
+		machine_run_round(&machine);
+		assert_true(soft_mib(PMM_TOTAL, 0.05) >= 320);
+	}
+	assert_in_range(soft_mib(PMM_TOTAL, 0.05), 320, 320 * 1.15);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -178,6 +246,9 @@ int main(void)
 			a_long_tail_is_never_undersized_and_ends_close),
 		cmocka_unit_test(memory_not_yet_found_is_priced_by_its_rate),
 		cmocka_unit_test(a_nightly_job_keeps_its_memory_all_day),
+		cmocka_unit_test(small_groups_of_many_workers_add_up),
+		cmocka_unit_test(without_swap_the_cache_is_sized_alone),
+		cmocka_unit_test(a_file_in_use_outlasts_a_fast_stream),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
