@@ -9,8 +9,8 @@ pathmm-y += $(addprefix kmod/export/, \
 pathmm-y += $(addprefix kmod/track/, \
 	budget.o fast.o round.o sampler.o trace.o tracker.o turn.o watch.o)
 pathmm-y += $(addprefix kmod/source/, \
-	census.o counter.o file_calls.o file_log.o files.o \
-	function_hooks.o hook_cost.o pages.o pagetable.o probe.o samples.o \
+	census.o charges.o counter.o file_calls.o file_log.o files.o \
+	function_hooks.o hook_cost.o pages.o pagetable.o peak.o probe.o samples.o \
 	scan.o source.o spaces.o sweep.o tlb.o tracepoints.o usage.o)
 pathmm-y += $(addprefix kmod/core/, \
 	bounds.o cohort.o curve.o estimator.o history.o mru.o options.o \

@@ -6,19 +6,13 @@
 #include <linux/kprobes.h>
 #include <linux/slab.h>
 
+#include "charges.h"
 #include "file_calls.h"
 #include "hook_cost.h"
 #include "hooks.h"
 
 /* ftrace's call lies within so many bytes of a function's start. */
 #define ENTRY_BYTES 16
-
-/* f(struct page_counter *, unsigned long pages, ...), once for some 64 pages. */
-static void on_charge(struct pmm_source *source, struct ftrace_regs *regs)
-{
-	pmm_peak_charge(&source->peak, source->samples.cgroup,
-			pmm_argument(regs, 1));
-}
 
 #define HOOK(name, on_call, is_present)                                 \
 	.function = name, .handler = on_call, .present = is_present,    \
@@ -32,8 +26,9 @@ static void on_charge(struct pmm_source *source, struct ftrace_regs *regs)
 			"the compiler has split or cloned " name \
 			"(), so a hook would miss calls; use another build of the kernel"
 
-/* These come first in the table, and are for callers in any cgroup. */
-#define TRUNCATIONS 2
+/* The charge and the truncations come first, and are for callers in any cgroup. */
+#define CHARGE 0
+#define FOR_ANY_CALLER 3
 
 static const struct hook {
 	const char *function;
@@ -42,12 +37,12 @@ static const struct hook {
 	const char *refusal;
 	const char *bypass;
 } hooks[] = {
+	[CHARGE] = { HOOK("page_counter_try_charge", pmm_on_charge, true) },
 	{ LOCAL_HOOK("truncate_inode_pages_range", pmm_on_truncate, true) },
 	{ LOCAL_HOOK("shmem_undo_range", pmm_on_shmem_truncate,
 		     IS_ENABLED(CONFIG_SHMEM)) },
 	{ LOCAL_HOOK("filemap_read", pmm_on_read, true) },
 	{ HOOK("generic_write_checks", pmm_on_write, true) },
-	{ HOOK("page_counter_try_charge", on_charge, true) },
 	{ HOOK(PMM_GET_BLOCK, pmm_on_metadata, PMM_HAS_BUFFERS) },
 	{ HOOK("shmem_file_read_iter", pmm_on_read, IS_ENABLED(CONFIG_TMPFS)) },
 	{ HOOK("filemap_splice_read", pmm_on_splice,
@@ -60,15 +55,21 @@ static const struct hook {
 /* Of each hook's function, or 0. Set while the callbacks are not in place. */
 static unsigned long addresses[ARRAY_SIZE(hooks)];
 
+static bool is_hook(size_t hook, unsigned long address)
+{
+	return address - addresses[hook] < ENTRY_BYTES;
+}
+
 static void run_handler(unsigned long address, struct ftrace_regs *regs)
 {
 	struct pmm_source *source;
 
 	rcu_read_lock();
-	source = pmm_source_of_caller();
-	for (size_t i = 0; i < (source ? ARRAY_SIZE(hooks) : TRUNCATIONS);
+	source = is_hook(CHARGE, address) ? pmm_source_of_charge(regs) :
+					    pmm_source_of_caller();
+	for (size_t i = 0; i < (source ? ARRAY_SIZE(hooks) : FOR_ANY_CALLER);
 	     i++) {
-		if (address - addresses[i] < ENTRY_BYTES) {
+		if (is_hook(i, address)) {
 			hooks[i].handler(source, regs);
 			break;
 		}
@@ -99,7 +100,7 @@ static notrace void on_own_call(unsigned long address, unsigned long caller,
 		on_any_call(address, caller, ops, regs);
 }
 
-/* For the truncations, and for the rest. */
+/* For the hooks that are for any caller, and for the rest. */
 static struct ftrace_ops any_calls, own_calls;
 
 /* A kprobe that is never armed is the only exported way to look a symbol up. */
@@ -143,7 +144,7 @@ static int find_functions(struct kprobe *probes, const char **complaint)
 		if (!err) {
 			found[count++] = &probes[i];
 			addresses[i] = (unsigned long)probes[i].addr;
-			err = ftrace_set_filter_ip(i < TRUNCATIONS ?
+			err = ftrace_set_filter_ip(i < FOR_ANY_CALLER ?
 							   &any_calls :
 							   &own_calls,
 						   addresses[i], 0, 0);
@@ -169,10 +170,12 @@ static void prepare(struct ftrace_ops *ops, ftrace_func_t callback)
 
 static int place_callbacks(const char **complaint)
 {
+	pmm_charges_start();
 	if (!register_ftrace_function(&any_calls)) {
 		if (!register_ftrace_function(&own_calls))
 			return 0;
 		unregister_ftrace_function(&any_calls);
+		pmm_charges_stop();
 	}
 	*complaint =
 		"ftrace is off, so read() and write() cannot be seen; write 1 to /proc/sys/kernel/ftrace_enabled";
@@ -215,5 +218,6 @@ void pmm_function_hooks_stop(void)
 	/* Each waits for callbacks that are under way, preempted ones too. */
 	unregister_ftrace_function(&own_calls);
 	unregister_ftrace_function(&any_calls);
+	pmm_charges_stop();
 	free_filters();
 }

@@ -32,9 +32,8 @@ void pmm_hook_cost_end(u64 began_ns)
 {
 	u64 spent_ns = pmm_excess(time_since(began_ns), READ_ONCE(clock_ns));
 
-	this_cpu_add(pmm_hook_counts.handler_ns,
-		     pmm_min(spent_ns, MAX_HANDLER_NS) *
-			     PMM_HANDLERS_PER_TIMING);
+	pmm_hook_cost_add(pmm_min(spent_ns, MAX_HANDLER_NS) *
+			  PMM_HANDLERS_PER_TIMING);
 }
 
 noinline void pmm_hook_cost_dummy(void)

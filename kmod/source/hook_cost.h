@@ -41,6 +41,12 @@ static inline bool pmm_hook_cost_count_handled(void)
 u64 pmm_hook_cost_begin(void);
 void pmm_hook_cost_end(u64 began_ns);
 
+/* For work that a hook has handed on. */
+static inline void pmm_hook_cost_add(u64 spent_ns)
+{
+	this_cpu_add(pmm_hook_counts.handler_ns, spent_ns);
+}
+
 /* Does nothing. Once it is hooked, pmm_hook_cost_calibrate() times a call that passes. */
 void pmm_hook_cost_dummy(void);
 void pmm_hook_cost_calibrate(void);

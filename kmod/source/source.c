@@ -95,7 +95,7 @@ void pmm_source_unlist(struct pmm_source *source)
 	pmm_files_disown(&source->samples.files);
 }
 
-static struct pmm_source *source_above(struct cgroup *cgroup)
+struct pmm_source *pmm_source_above(struct cgroup *cgroup)
 {
 	struct pmm_source *source;
 
@@ -109,20 +109,20 @@ static struct pmm_source *source_above(struct cgroup *cgroup)
 
 struct pmm_source *pmm_source_of(struct task_struct *task)
 {
-	return source_above(task_dfl_cgroup(task));
+	return pmm_source_above(task_dfl_cgroup(task));
 }
 
 struct pmm_source *pmm_source_of_caller(void)
 {
 	struct cgroup *cgroup = task_dfl_cgroup(current);
-	struct pmm_source *source = source_above(cgroup);
+	struct pmm_source *source = pmm_source_above(cgroup);
 	unsigned long flags;
 
 	if (source)
 		return source;
 	/* Again, so that a listing is either seen here or interrupts afterwards. */
 	local_irq_save(flags);
-	if (!source_above(cgroup))
+	if (!pmm_source_above(cgroup))
 		this_cpu_write(pmm_outsider, cgroup->self.serial_nr);
 	local_irq_restore(flags);
 	return NULL;

@@ -5,8 +5,8 @@
 
 #include "../core/options.h"
 #include "file_log.h"
+#include "peak.h"
 #include "space.h"
-#include "usage.h"
 
 /**
  * struct pmm_prompt - counter overflows in the cgroup; under no lock
@@ -68,7 +68,10 @@ size_t pmm_source_bytes(const struct pmm_source *source);
 void pmm_source_list(struct pmm_source *source);
 void pmm_source_unlist(struct pmm_source *source);
 
-/* The source of @task's cgroup or of an ancestor. Under RCU; NMI-safe. */
+/* The source of @cgroup or of an ancestor. Under RCU; NMI-safe. */
+struct pmm_source *pmm_source_above(struct cgroup *cgroup);
+
+/* The same for @task's cgroup. */
 struct pmm_source *pmm_source_of(struct task_struct *task);
 
 /* The same for the caller, but not in an NMI. It remembers an answer of NULL. */

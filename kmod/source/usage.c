@@ -7,9 +7,6 @@
 #include "../core/base.h"
 #include "usage.h"
 
-/* A charge adds up the lists of at most so many cgroups times nodes. */
-#define MAX_LISTS_PER_CHARGE 16
-
 struct pmm_cpu_time pmm_usage_cpu(struct cgroup *cgroup)
 {
 	struct cgroup_subsys_state *css;
@@ -30,11 +27,12 @@ struct pmm_cpu_time pmm_usage_cpu(struct cgroup *cgroup)
 	return sum;
 }
 
-/* Pages on reclaim's lists. Each may be below 0 for a moment. */
+/* Pages on reclaim's lists, each below 0 at times, and how many lists there are. */
 struct lists {
 	long anon;
 	long file;
 	long locked;
+	u32 count;
 };
 
 /* Only one of the two kinds of list is in use at a time. */
@@ -58,7 +56,8 @@ static void add_zone(struct lists *sum, struct mem_cgroup_per_node *node,
 #endif
 }
 
-static struct lists lists_below(struct mem_cgroup *root)
+/* It gives up when the count passes @max_count. */
+static struct lists lists_below(struct mem_cgroup *root, u32 max_count)
 {
 	struct cgroup_subsys_state *css;
 	struct lists sum = {};
@@ -66,6 +65,9 @@ static struct lists lists_below(struct mem_cgroup *root)
 	css_for_each_descendant_pre(css, &root->css) {
 		struct mem_cgroup *memcg = mem_cgroup_from_css(css);
 
+		sum.count += nr_node_ids;
+		if (sum.count > max_count)
+			break;
 		if (!pmm_memcg_holds_folios(memcg))
 			continue;
 		for (int node = 0; node < nr_node_ids; node++) {
@@ -76,7 +78,7 @@ static struct lists lists_below(struct mem_cgroup *root)
 		}
 	}
 	return (struct lists){ max(sum.anon, 0L), max(sum.file, 0L),
-			       max(sum.locked, 0L) };
+			       max(sum.locked, 0L), sum.count };
 }
 
 /* Under RCU. NULL once its parent has given up the memory controller. */
@@ -118,7 +120,7 @@ struct pmm_memory_use pmm_usage_memory(struct cgroup *cgroup)
 	memcg = memcg_of(cgroup);
 	if (memcg) {
 		long resident = page_counter_read(&memcg->memory);
-		struct lists lists = lists_below(memcg);
+		struct lists lists = lists_below(memcg, U32_MAX);
 		long room = room_to_grow(memcg);
 
 		use.resident = resident;
@@ -140,42 +142,32 @@ struct pmm_memory_use pmm_usage_memory(struct cgroup *cgroup)
 	return use;
 }
 
-static void raise_to(atomic64_t *peak, s64 pages)
-{
-	s64 old = atomic64_read(peak);
-
-	while (old < pages && !atomic64_try_cmpxchg(peak, &old, pages))
-		;
-}
-
-void pmm_peak_charge(struct pmm_peak *peak, struct cgroup *cgroup, long pages)
+s64 pmm_usage_charged(struct cgroup *cgroup)
 {
 	struct mem_cgroup *memcg = memcg_of(cgroup);
-	long cgroups = 1 + READ_ONCE(cgroup->nr_descendants) +
-		       READ_ONCE(cgroup->nr_dying_descendants);
-	long cache = READ_ONCE(peak->cache);
 
 	if (!memcg)
-		return;
-	pages += page_counter_read(&memcg->swap);
-	if (cgroups == 1 || cgroups * nr_node_ids <= MAX_LISTS_PER_CHARGE) {
-		struct lists lists = lists_below(memcg);
-
-		raise_to(&peak->anon, lists.anon + lists.locked + pages);
-		cache = lists.file;
-	}
-	raise_to(&peak->uncached,
-		 page_counter_read(&memcg->memory) + pages - cache);
+		return 0;
+	return page_counter_read(&memcg->memory) +
+	       page_counter_read(&memcg->swap);
 }
 
-void pmm_peak_take(struct pmm_peak *peak, const struct pmm_memory_use *now,
-		   u64 *anon, u64 *uncached)
+struct pmm_reading pmm_usage_read(struct cgroup *cgroup, u32 max_lists)
 {
-	u64 anon_now = now->backed + now->locked;
-	u64 uncached_now = pmm_excess(now->resident + now->swapped, now->cache);
+	struct mem_cgroup *memcg = memcg_of(cgroup);
+	long resident, swapped;
+	struct lists lists;
 
-	WRITE_ONCE(peak->cache, now->cache);
-	*anon = pmm_max(atomic64_xchg(&peak->anon, anon_now), anon_now);
-	*uncached = pmm_max(atomic64_xchg(&peak->uncached, uncached_now),
-			    uncached_now);
+	if (!memcg)
+		return (struct pmm_reading){};
+	resident = page_counter_read(&memcg->memory);
+	swapped = page_counter_read(&memcg->swap);
+	/* The counters first, or cache that is freed meanwhile would be taken off twice. */
+	smp_rmb();
+	lists = lists_below(memcg, max_lists);
+	return (struct pmm_reading){
+		.anon = lists.anon + lists.locked + swapped,
+		.uncached = resident + swapped - lists.file,
+		.lists = lists.count,
+	};
 }

@@ -3,7 +3,6 @@
 #ifndef PATHMM_USAGE_H
 #define PATHMM_USAGE_H
 
-#include <linux/atomic.h>
 #include <linux/types.h>
 
 struct cgroup;
@@ -45,22 +44,21 @@ struct pmm_cpu_time pmm_usage_cpu(struct cgroup *cgroup);
 struct pmm_memory_use pmm_usage_memory(struct cgroup *cgroup);
 
 /**
- * struct pmm_peak - the most since it was last taken, in pages; under no lock
- * @anon: of &pmm_memory_use.backed and locked together
- * @uncached: of all that is charged, less the cache
- * @cache: the cache when it was last taken
+ * struct pmm_reading - what could not be evicted without swap, in pages
+ * @anon: &pmm_memory_use.backed and locked together
+ * @uncached: all that is charged, less the cache
+ * @lists: the subtree's memory cgroups, removed ones too, times the nodes
  */
-struct pmm_peak {
-	atomic64_t anon;
-	atomic64_t uncached;
-	u64 cache;
+struct pmm_reading {
+	s64 anon;
+	s64 uncached;
+	u32 lists;
 };
 
-/* So many @pages are about to be charged. Under RCU, in any context. */
-void pmm_peak_charge(struct pmm_peak *peak, struct cgroup *cgroup, long pages);
+/* Under RCU, in any context. If its @lists passes @max_lists, it is incomplete. */
+struct pmm_reading pmm_usage_read(struct cgroup *cgroup, u32 max_lists);
 
-/* Yields the peaks up to @now, and begins again from there. */
-void pmm_peak_take(struct pmm_peak *peak, const struct pmm_memory_use *now,
-		   u64 *anon, u64 *uncached);
+/* The pages in memory and in swap. Under RCU, in any context. */
+s64 pmm_usage_charged(struct cgroup *cgroup);
 
 #endif

@@ -28,7 +28,7 @@ void pmm_round_restart(struct pmm_tracker *tracker)
 	tracker->books.peak_anon = use.backed + use.locked;
 	tracker->books.peak_uncached =
 		pmm_excess(use.resident + use.swapped, use.cache);
-	tracker->source.peak.cache = use.cache;
+	pmm_peak_read(&tracker->source.peak, pmm_cgroup_of(tracker));
 	tracker->fast.watch->frames = use.frames;
 }
 
@@ -80,6 +80,7 @@ static u64 note_peaks(struct pmm_tracker *tracker,
 	struct pmm_books *books = &tracker->books;
 	u64 before = books->anon, anon, uncached;
 
+	pmm_peak_read(&tracker->source.peak, pmm_cgroup_of(tracker));
 	pmm_peak_take(&tracker->source.peak, use, &anon, &uncached);
 	books->anon = use->backed + use->locked;
 	books->peak_anon = max(books->peak_anon, anon + lazy.written);
