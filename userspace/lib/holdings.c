@@ -9,6 +9,7 @@
 
 #include "base/files.h"
 #include "holdings.h"
+#include "huge_pages.h"
 #include "internal.h"
 
 /*
@@ -16,7 +17,6 @@
  * reclaimable. It has unreclaimable slab too, of at least this part of their size.
  */
 #define PINNED_PER_UNRECLAIMABLE 5
-#define HUGE_PAGE_BYTES (UINT64_C(2) << 20)
 #define MAX_DEPTH 32
 /* The field of /proc/PID/stat after the command that counts minor faults. */
 #define MINOR_FAULTS_FIELD 7
@@ -132,18 +132,23 @@ static void recall_peak(struct pathmm_holdings *holdings, const char *dir,
 	uint64_t lazy_bytes =
 		excess(number_after(stat, "anon") + number_after(stat, "shmem"),
 		       listed_anon(stat));
-	uint64_t now = holdings->backed_bytes + holdings->kernel_bytes, gone;
+	uint64_t now = holdings->backed_bytes + holdings->kernel_bytes;
+	uint64_t gone_faults, gone;
 	struct processes live = {};
 
 	add_processes(&live, dir, MAX_DEPTH);
-	gone = excess(number_after(stat, "pgfault"), live.faults) *
-	       (uint64_t)sysconf(_SC_PAGESIZE);
+	gone_faults = excess(number_after(stat, "pgfault"), live.faults);
+	gone = gone_faults * (uint64_t)sysconf(_SC_PAGESIZE);
 	if (gone)
-		gone += number_after(stat, "thp_fault_alloc") * HUGE_PAGE_BYTES;
+		gone = add_capped(gone,
+				  libpathmm_huge_bytes(stat, gone_faults));
+	/* No high-water mark covers these, so even a live process may have had them. */
+	gone = add_capped(gone, libpathmm_hugetlb_bytes(stat));
 	holdings->likely_peak_bytes = now + live.shrunk_bytes;
 	holdings->peak_bound_bytes =
 		text_after(stat, "pgfault") ?
-			now + lazy_bytes + live.beyond_anon_bytes + gone :
+			add_capped(now + lazy_bytes + live.beyond_anon_bytes,
+				   gone) :
 			UINT64_MAX;
 }
 
