@@ -5,7 +5,9 @@
 #	. "$(dirname "$0")/../lib.sh"
 #	require_module
 #	cgroup_create one
-#	check "a curve appears" wait_until 30 has_curve one
+#	check "it starts" wait_until 30 has_started one
+#	warm_up 2
+#	check "its size is right" throughout 3 size_within one 7 9
 #	ktap_finish
 #
 # A cgroup is named by its path below the root, as in "one" or "one/child".
@@ -140,6 +142,7 @@ uptime_s() {
 
 # wait_until SECONDS COMMAND...: polls every $POLL seconds, and shows what the
 # last try printed. COMMAND may itself wait, so each depth has its own state.
+# This is for states: a wrong figure would pass as it crossed its band.
 wait_until() {
 	_depth=$((_depth + 1))
 	_deadlines="$(($(uptime_s) + $1)) $_deadlines"
@@ -161,6 +164,39 @@ _poll() {
 		sleep "${POLL:-0.25}"
 	done
 	cat "$tmp/.wait$_depth"
+}
+
+# Figures: a warm-up that does not depend on them, and then a whole span.
+
+# warm_up SECONDS
+warm_up() {
+	sleep $(($1 * ${PATHMM_SLOWNESS:-1}))
+}
+
+_read_centiseconds() {
+	read -r _uptime _ </proc/uptime
+	# The 1 keeps "08" from being octal.
+	_centiseconds=$((${_uptime%.*} * 100 + 1${_uptime#*.} - 100))
+}
+
+# throughout SECONDS COMMAND...: COMMAND holds now, every $POLL seconds, and at the
+# end. Shows what the last reading printed.
+throughout() {
+	_read_centiseconds
+	_span_began=$_centiseconds _span=$(($1 * 100 * ${PATHMM_SLOWNESS:-1})) _elapsed=0
+	shift
+	while "$@" >"$tmp/.reading" 2>&1; do
+		if [ "$_elapsed" -ge "$_span" ]; then
+			cat "$tmp/.reading"
+			return 0
+		fi
+		sleep "${POLL:-0.25}"
+		_read_centiseconds
+		_elapsed=$((_centiseconds - _span_began))
+	done
+	cat "$tmp/.reading"
+	echo "failed $((_elapsed * 10)) ms into a span of $((_span * 10)) ms: $*"
+	return 1
 }
 
 # Prerequisites: each skips the whole test if it is not met.

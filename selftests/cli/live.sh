@@ -29,7 +29,8 @@ check "a bad option gets the module's reason" \
 	exits 1 'cannot attach /cli-live: .*epochs' pathmm attach -O epochs=1 cli-live
 check "attach" pathmm attach -O epoch_ms=250 -O budget_ppm=100000 "$CGROUP_ROOT/cli-live"
 check "a double attach fails" exits 1 'already' pathmm attach cli-live
-check "mrc gives the workload's curve" wait_until 60 curve_is_a_line
+warm_up 6
+check "mrc gives the workload's curve" throughout 2 curve_is_a_line
 check "the plot has the limit" exits 0 'limit 64.0 MiB: 0 misses/s' pathmm mrc cli-live
 check "top lists it" exits 0 '^running .* 64.0M .* /cli-live$' pathmm top --batch
 check "pause" pathmm pause cli-live

@@ -31,13 +31,14 @@ never_too_small() {
 warm tail "unset NAP; WORK=200000 exec habit tail 32 999 2000" &&
 	pathmm attach -O epoch_ms=200 -O budget_ppm=100000 tail
 check "a warm service with a long tail is never offered too little" never_too_small
-check "and in the end little more than it needs" mib_within soft 32 38
+check "and in the end little more than it needs" throughout 2 sized tail soft 32 38
 cgroup_remove tail
 
 warm idle "exec habit idle 64 999" && pathmm attach idle && size idle
 check "at first, all that a service holds counts" mib_within soft 72 76
 check "which is said" grep -q '"doubt":"it has not been seen at work' "$tmp/report"
-check "idle memory can go once it has stayed idle" soon sized idle soft 8 12
+warm_up 15
+check "idle memory can go once it has stayed idle" throughout 5 sized idle soft 8 12
 check "and the answer names it" within "$(number_after '"unused_bytes":')" $((62 * MIB)) $((66 * MIB))
 set_until_exit /proc/sys/vm/swappiness 0
 check "but not at a swappiness of 0" sized idle soft 72 78
@@ -53,9 +54,10 @@ check "it survives a restart under that" ends_with 0 "$(hard)" "$job"
 check "and not under 52 MiB" ends_with 137 52M "$job"
 
 warm parent "exec habit children 64 999" && pathmm attach parent
-check "a brief child counts, without swap" soon sized parent soft 72 78
+warm_up 4
+check "a brief child counts, without swap" throughout 4 sized parent soft 72 78
 echo 60 >/proc/sys/vm/swappiness
-check "and with it" soon sized parent soft 70 84
+check "and with it" throughout 4 sized parent soft 70 84
 cgroup_remove parent
 echo 0 >/proc/sys/vm/swappiness
 

@@ -22,7 +22,9 @@ for copy in one two; do
 done
 check "the kernel caches both" within "$(value_of file "$CGROUP_ROOT/reader/memory.stat")" \
 	$((16 * MIB)) 1e18
-check "and both are in the stack" soon stat_mib reader stack_bytes 15 17
+warm_up 1
+check "and both are in the stack" throughout 1 stat_mib reader stack_bytes 15 17
 rm "$tmp/btrfs/two/file"
-check "until one is removed" soon stat_mib reader stack_bytes 7 9
+warm_up 1
+check "until one is removed" throughout 1 stat_mib reader stack_bytes 7 9
 ktap_finish

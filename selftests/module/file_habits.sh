@@ -21,13 +21,25 @@ fresh_file() {
 		echo 3 >/proc/sys/vm/drop_caches
 }
 
+# has_read PID MIB
+has_read() {
+	within "$(value_of rchar: "/proc/$1/io")" $(($2 * MIB)) 1e18
+}
+
+# holds_only_its_heap CGROUP PID: once it has been through all of the file.
+holds_only_its_heap() {
+	soon has_read "$2" 32 && throughout 2 stat_mib "$1" stack_bytes 7 11
+}
+
 # Each directory has a block of its own.
 mkdir "$disk/tree" && (cd "$disk/tree" && seq 1024 | xargs mkdir)
 if [ "$(stat -f -c %t "$disk")" = ef53 ]; then
 	fresh_file
 	track walker "$QUICK"
 	cgroup_run walker find "$disk/tree" >/dev/null
-	check "ext4's directory blocks are in the stack" soon stat_mib walker stack_bytes 4 6
+	warm_up 1
+	check "ext4's directory blocks are in the stack" \
+		throughout 1 stat_mib walker stack_bytes 4 6
 else
 	ktap_skip "file system metadata" "needs ext4"
 fi
@@ -35,16 +47,14 @@ fi
 fresh_file
 track dropper "$QUICK"
 cgroup_start dropper habit drop 32 999 "$disk/file" >/dev/null
-soon total_of dropper first_touches 12000 1e18 >/dev/null
-check "pages that a program drops leave the stack" stat_mib dropper stack_bytes 7 11
+check "pages that a program drops leave the stack" holds_only_its_heap dropper $!
 cgroup_remove dropper
 
 if habit uncached 32 0.01 "$disk/file" >/dev/null 2>"$tmp/why"; then
 	fresh_file
 	track uncached "$QUICK"
 	cgroup_start uncached habit uncached 32 999 "$disk/file" >/dev/null
-	soon total_of uncached window_ns 3e9 1e18 >/dev/null
-	check "those read with RWF_DONTCACHE never enter it" stat_mib uncached stack_bytes 7 11
+	check "those read with RWF_DONTCACHE never enter it" holds_only_its_heap uncached $!
 	check "and the kernel still drops them" \
 		within "$(value_of file "$CGROUP_ROOT/uncached/memory.stat")" 0 $((8 * MIB))
 	cgroup_remove uncached
@@ -54,7 +64,8 @@ fi
 
 track direct "$QUICK"
 if cgroup_run direct dd if=/dev/zero of="$shm/file" bs=1M count=8 oflag=direct 2>/dev/null; then
-	check "O_DIRECT writes to a tmpfs count" soon stat_mib direct stack_bytes 7 10
+	warm_up 1
+	check "O_DIRECT writes to a tmpfs count" throughout 1 stat_mib direct stack_bytes 7 10
 else
 	ktap_skip "O_DIRECT on a tmpfs" "this kernel refuses it"
 fi
@@ -64,8 +75,9 @@ if [ "$(uname -m)" = x86_64 ]; then
 	track around "$QUICK"
 	cgroup_run around cat "$disk/file" >/dev/null
 	cgroup_start around habit around 32 999 "$disk/file" >/dev/null
+	warm_up 2
 	check "pages that a fault maps ahead are owned up to" \
-		soon total_of around prefaulted_touches 2000 10000
+		throughout 1 total_of around prefaulted_touches 2000 10000
 	cgroup_remove around
 fi
 
@@ -79,7 +91,8 @@ track squeezed "$QUICK"
 has_no_upper_end() {
 	within "$(tail -n 1 "$(debugfs_dir squeezed)/mrc_total" | cut -d' ' -f7)" 200 1e18
 }
-check "pages evicted before the attach leave the upper bound open" soon has_no_upper_end
+warm_up 2
+check "pages evicted before the attach leave the upper bound open" throughout 1 has_no_upper_end
 cgroup_remove squeezed
 
 # in_risen DD_OPERAND...
@@ -118,5 +131,7 @@ in_risen if="$disk/file" of=/dev/null
 soon stat_is risen state idle
 before=$(misses_in_7_mib)
 in_risen if="$disk/small" of=/dev/null
-check "an evicted page is no stream just because it is newly sampled" soon has_missed 400 640
+warm_up 1
+check "an evicted page is no stream just because it is newly sampled" \
+	throughout 1 has_missed 400 640
 ktap_finish

@@ -28,9 +28,9 @@ is_refused() {
 # A file that is read once, and that no page table leads to. By the time that the
 # cgroup is idle, the rate of sampling has risen.
 sees_a_read() {
-	cgroup_run "$1" dd if="$shm/file" of=/dev/null bs=64k &&
-		soon stat_mib "$1" file_bytes 7 16 && soon stat_is "$1" state idle &&
-		stat_mib "$1" file_bytes 7 16
+	cgroup_run "$1" dd if="$shm/file" of=/dev/null bs=64k || return
+	warm_up 1
+	soon stat_is "$1" state idle && throughout 1 stat_mib "$1" file_bytes 7 16
 }
 
 dd if=/dev/zero of="$shm/file" bs=1M count=8 2>/dev/null
@@ -51,13 +51,12 @@ check "removing the last cgroup takes the hooks too" soon hooked 0
 is_seen_once_attached() {
 	track one && cgroup_create reader || return
 	start reader --size 8M --work 0 --memory read --file "$shm/read"
-	soon has_started reader && track reader && soon stat_mib reader active_bytes 7 16
-}
-costs_something() {
-	within "$(stat_of reader hooks_ppm)" 10000 900000
+	soon has_started reader && track reader || return
+	warm_up 2
+	throughout 1 stat_mib reader active_bytes 7 16
 }
 check "a reader that the hooks passed over is seen once attached" is_seen_once_attached
-check "and what its calls cost is counted" soon costs_something
+check "and what its calls cost is counted" throughout 1 stat_within reader hooks_ppm 10000 900000
 cgroup_remove reader
 cgroup_remove one
 

@@ -7,45 +7,54 @@
 require_disk
 mount_tmpfs
 
-gently unmapped --size 32M --then-size 8M --release
+finely unmapped --size 32M --then-size 8M --release
 unmapped=$!
 gently truncated --size 16M --then-size 8M --release --rate 4000 \
 	--memory read --file "$disk/truncated"
 truncated=$!
-gently phases --size 16M --then-size 8M --then-pattern loop
+finely phases --size 16M --then-size 8M --then-pattern loop
 phases=$!
-check "before munmap()" soon stat_mib unmapped stack_bytes 30 34
-check "before truncate()" soon stat_mib truncated stack_bytes 15 18
-check "before a change of phase" soon has_curve phases uniform 16
+run_for 1 unmapped truncated
+check "before munmap()" throughout 1 stat_mib unmapped stack_bytes 30 34
+check "before truncate()" throughout 1 stat_mib truncated stack_bytes 15 18
+check "before a change of phase" has_curve phases uniform 16
 kill -USR1 $unmapped $truncated $phases
-check "munmap() frees" soon stat_mib unmapped stack_bytes 7 9
-check "truncate() frees" soon stat_mib truncated stack_bytes 7 9
-check "the curve follows munmap()" soon has_curve unmapped uniform 8
+restart_warm_up unmapped
+restart_warm_up phases
+warm_up 1
+check "munmap() frees" throughout 1 stat_mib unmapped stack_bytes 7 9
+check "truncate() frees" throughout 1 stat_mib truncated stack_bytes 7 9
+cgroup_kill truncated
+check "the curve follows munmap()" has_curve unmapped uniform 8
 shows "the curve follows a change of phase" phases loop 8
 
 cgroup_kill unmapped
-cgroup_kill truncated
-check "exit frees anonymous pages" soon stat_is unmapped anon_bytes 0
-check "and the address space" soon stat_is unmapped processes 0
-check "file pages outlive the process" stat_mib truncated stack_bytes 7 9
+warm_up 1
+check "exit frees anonymous pages" throughout 1 stat_is unmapped anon_bytes 0
+check "and the address space" stat_is unmapped processes 0
+check "file pages outlive the process" throughout 1 stat_mib truncated stack_bytes 7 9
 rm "$disk/truncated"
-check "unlink() from outside frees them" soon stat_mib truncated stack_bytes 0 1
+warm_up 1
+check "unlink() from outside frees them" throughout 1 stat_mib truncated stack_bytes 0 1
 
 track tmpfs "$QUICK"
 cgroup_run tmpfs dd if=/dev/zero of="$shm/file" bs=1M count=16 2>/dev/null
-check "a tmpfs file is in the stack" soon stat_mib tmpfs stack_bytes 15 17
+warm_up 1
+check "a tmpfs file is in the stack" throughout 1 stat_mib tmpfs stack_bytes 15 17
 rm "$shm/file"
-check "until it is removed" soon stat_mib tmpfs stack_bytes 0 0
+warm_up 1
+check "until it is removed" throughout 1 stat_mib tmpfs stack_bytes 0 0
 
 cgroup_create outside
-track inside "$QUICK"
+track inside "$FINE"
 # shellcheck disable=SC2086
 start outside $GENTLE --size 16M
 mover=$!
 ln -s "$(log_of outside)" "$(log_of inside)"
 soon has_started outside
 echo $mover >"$CGROUP_ROOT/inside/cgroup.procs"
-check "a process that moves in is followed" soon has_curve inside uniform 16
+restart_warm_up inside
+check "a process that moves in is followed" has_curve inside uniform 16
 echo $mover >"$CGROUP_ROOT/outside/cgroup.procs"
 check "and dropped when it moves out" soon stat_is inside processes 0
 check "with its pages" stat_is inside anon_bytes 0

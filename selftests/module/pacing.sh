@@ -7,7 +7,7 @@
 . "$(dirname "$0")/lib.sh"
 
 at_least() {
-	within "$(stat_of "$1" "$2")" "$3" 1e18
+	stat_within "$1" "$2" "$3" 1e18
 }
 
 # With a tick of a second, most scans are there because of an overflow.
@@ -41,10 +41,10 @@ echo 0 >"$CGROUP_ROOT/counted/cgroup.freeze"
 check "until it runs again" soon at_least counted scans $((scans + 10))
 cgroup_remove counted
 
-track paused budget_ppm=500000 rate=16 epoch_ms=400
+track paused budget_ppm=500000 rate=4 epoch_ms=400
 # shellcheck disable=SC2086
 start paused $GENTLE --size 16M
-soon has_curve paused uniform 16 >/dev/null
+run_for 2 paused
 echo /paused >"$SYSFS/pause"
 rows() {
 	grep -v '^#' "$(debugfs_dir paused)/mrc"
@@ -55,17 +55,18 @@ check "a pause keeps the curve" equal "$(rows)" "$rows"
 check "says so" equal "$(value_of paused "$(debugfs_dir paused)/mrc")" 1
 check "and costs nothing" stat_is paused sampler_ns "$spent"
 echo /paused >"$SYSFS/resume"
+restart_warm_up paused
 scans=$(stat_of paused scans)
 check "resume scans again" soon at_least paused scans $((scans + 10))
 shows "and the curve is right again" paused uniform 16
 
 gives_up_resolution() {
-	within "$(stat_of poor rate)" $(($(stat_of poor wanted_rate) * 8)) 1e9 &&
-		within "$(stat_of poor sampler_ppm)" 1 $((4000 * SLOWNESS))
+	stat_within poor rate $(($(stat_of poor wanted_rate) * 8)) 1e9 &&
+		stat_within poor sampler_ppm 1 $((4000 * SLOWNESS))
 }
 track poor budget_ppm=$((2000 * SLOWNESS))
 start poor --size 32M
-soon has_started poor
-sleep 2
-check "a small budget is kept, and its price reported" soon gives_up_resolution
+# The attach may overspend, and that takes five rounds of 3 s to fade from the mean.
+run_for 18 poor
+check "a small budget is kept, and its price reported" throughout 4 gives_up_resolution
 ktap_finish

@@ -34,14 +34,17 @@ soon has_started both
 cgroup_start both pagetouch --size 8M --work 0 --rate 4000 --memory mmap \
 	--file "$disk/both" >/dev/null
 
-check "foreign=count counts another cgroup's pages" soon stat_mib counted active_bytes 7 12
-check "otherwise they are reported" soon stat_mib skipped foreign_bytes 7 11
-check "and left out when mapped" stat_mib skipped file_bytes 0 1
-check "or read" stat_mib skipped_read file_bytes 0 1
-check "a page both read and mapped counts once" stat_mib both file_bytes 7 9
-for cgroup in counted skipped skipped_read both; do
-	cgroup_remove $cgroup
-done
+run_for 2 skipped skipped_read counted
+check "foreign=count counts another cgroup's pages" throughout 1 stat_mib counted active_bytes 7 12
+cgroup_remove counted
+check "a page both read and mapped counts once" throughout 1 stat_mib both file_bytes 7 9
+cgroup_remove both
+check "another cgroup's pages are otherwise left out when read" \
+	throughout 1 stat_mib skipped_read file_bytes 0 1
+cgroup_remove skipped_read
+check "or mapped" throughout 1 stat_mib skipped file_bytes 0 1
+check "but are reported" throughout 1 stat_mib skipped foreign_bytes 7 11
+cgroup_remove skipped
 
 # deep_misses CGROUP LOW HIGH: anonymous ones, with 16 MiB, since attach.
 deep_misses() {
@@ -52,13 +55,17 @@ deep_misses() {
 for streams in skip count; do
 	track $streams "$QUICK" streams=$streams
 	start $streams --size 8M --pattern loop --work 0 --rate 8000
-	soon stat_mib $streams stack_bytes 7 9
+	run_for 1 $streams
 	kill -STOP $!
 	sleep 0.5
 	cgroup_run $streams dd if=/dev/zero of="$disk/$streams" bs=1M count=32 2>/dev/null
-	soon stat_mib $streams stack_bytes 38 42
+	warm_up 1
+	check "with streams=$streams, a stream is in the stack" \
+		throughout 1 stat_mib $streams stack_bytes 38 42
 	kill -CONT $!
 done
-check "under plain LRU a stream pushes anonymous pages out" soon deep_misses count 1700 2400
-check "by default it does not" deep_misses skip 0 100
+warm_up 1
+check "under plain LRU a stream pushes anonymous pages out" \
+	throughout 1 deep_misses count 1700 2400
+check "by default it does not" throughout 1 deep_misses skip 0 100
 ktap_finish

@@ -32,12 +32,14 @@ track mixed "$QUICK"
 cgroup_start mixed pagetouch --work 0 --rate 6000 --size 8M --pattern loop
 loop=$!
 cgroup_start mixed pagetouch --work 0 --rate 4000 --size 8M --memory read --file "$disk/file"
+reader=$!
+warm_up 3
 check "a loop's region misses always under LRU, by half under MRU" \
-	soon is_region mixed anon $loop loop mru 1 0.5
+	throughout 1 is_region mixed anon $loop loop mru 1 0.5
 check "a file read at random misses by half under both" \
-	soon is_region mixed file $! uniform lru 0.5 0.5
+	throughout 1 is_region mixed file $reader uniform lru 0.5 0.5
 check "and is named by its inode" equal \
-	"$(region mixed file $! | awk 'NR == 1 { print $8 }')" "$(stat -c %i "$disk/file")"
+	"$(region mixed file $reader | awk 'NR == 1 { print $8 }')" "$(stat -c %i "$disk/file")"
 check "with room for everything, nothing is dead" \
 	equal "$(value_of dead_bytes "$(debugfs_dir mixed)/dead")" 0
 cgroup_remove mixed
@@ -69,7 +71,8 @@ rows_are_mapped() {
 no_readahead
 cgroup_create_tight tight 6M
 gently tight --size 8M --pattern loop --rate 3000
-check "what LRU holds of a loop that is too large is dead, and rightly" soon loop_is_dead
+run_for 4 tight
+check "what LRU holds of a loop that is too large is dead, and rightly" throughout 1 loop_is_dead
 check "the rows lie in its mappings" rows_are_mapped $!
 check "and add up" equal "$(awk '!/^#/ { sum += $4 } END { print sum }' "$tmp/dead")" \
 	"$(value_of dead_bytes "$tmp/dead")"
@@ -83,5 +86,6 @@ owns_up() {
 }
 cgroup_create_tight chance 6M
 gently chance --size 8M --rate 6000
-check "on random touches the hit rate owns up" soon owns_up
+run_for 4 chance
+check "on random touches the hit rate owns up" throughout 1 owns_up
 ktap_finish

@@ -18,15 +18,18 @@ held_to_half() {
 	cgroup_create_tight anon 8M
 	cgroup_create_tight file 8M
 	start anon --size 16M --work 0 --rate 5000
-	gently file --size 16M --rate 2500 --memory "$2" --file "$disk/$2"
+	# So slow a reader gives too few references in a window to spare any.
+	track file "$QUICK" rate=1
+	start file --size 16M --work 0 --rate 2500 --memory "$2" --file "$disk/$2"
 	soon has_started anon
 	# Each time MGLRU ages, it takes the bits that were set since the last scan.
 	# At the default tick, that hides a fifth of the hits below the limit.
-	track anon tick_us=20000 rate=16 epoch_ms=400
-	check "$1: anonymous pages in half their size" soon has_curve anon uniform 16 3
-	check "$1: which did go to swap" soon is_read_back anon
-	check "$1: a file by $2 in half its size" soon has_curve file uniform 16 4
-	check "$1: which was read back" soon is_read_back file
+	track anon tick_us=20000 rate=2 epoch_ms=400
+	restart_warm_up anon
+	check "$1: anonymous pages in half their size" has_curve anon uniform 16 3
+	check "$1: which did go to swap" is_read_back anon
+	check "$1: a file by $2 in half its size" has_curve file uniform 16 4
+	check "$1: which was read back" is_read_back file
 	cgroup_remove anon
 	cgroup_remove file
 	rm "$disk/$2"

@@ -7,19 +7,18 @@
 . "$(dirname "$0")/lib.sh"
 require_disk
 
-gently shmem --size 16M --memory shared --processes 3
-gently mapped --size 16M --memory mmap --file "$disk/mapped" --processes 3
-gently forked --size 16M --processes 3
-gently threads --size 16M --threads 4
+finely shmem --size 16M --memory shared --processes 3
+finely mapped --size 16M --memory mmap --file "$disk/mapped" --processes 3
+finely forked --size 16M --processes 3
+finely threads --size 16M --threads 4
 shows "shmem shared by three processes" shmem uniform 16 4
 shows "a file mapped by three processes" mapped uniform 16 4
 shows "anonymous pages shared after fork" forked uniform 16 3
 shows "four threads" threads uniform 16
 
-gently copied --size 8M --processes 2 --write
-gently sparse --size 16M --sparse 200G
-gently idle --size 16M --idle 256M
-track outer "$QUICK"
+finely copied --size 8M --processes 2 --write
+finely sparse --size 16M --sparse 200G
+track outer "$FINE"
 cgroup_create outer/middle
 cgroup_create outer/middle/inner
 # shellcheck disable=SC2086
@@ -28,19 +27,28 @@ ln -s "$(log_of outer/middle/inner)" "$(log_of outer)"
 shows "pages copied on write count apart" copied uniform 16
 shows "a nested cgroup made after attach" outer uniform 16
 shows "16 MiB amid a sparse 200 GiB" sparse uniform 16
+
+# The cap on samples halves the rate of sampling, so the window is twice as long.
+track idle "$FINE" epochs=16
+# shellcheck disable=SC2086
+start idle $GENTLE --size 16M --idle 256M
 shows "16 MiB beside 256 MiB left idle" idle uniform 16
 
 thp=/sys/kernel/mm/transparent_hugepage/enabled
 if grep -qs -e '\[always\]' -e '\[madvise\]' $thp; then
 	track huge "$QUICK"
 	start huge --huge --pattern loop --size 192M --work 0 --rate 60000
-	check "huge pages are reported" soon stat_mib huge huge_bytes 96 196
+	run_for 2 huge
+	check "huge pages are reported" throughout 2 stat_mib huge huge_bytes 96 196
+	# Its rounds take a second, and the sampler needs five of them to settle.
+	restart_warm_up huge
 	shows "huge pages count by their size" huge loop 192
 
 	# Every scan finds every huge page touched: nothing can be told apart.
 	gently blurred --huge --size 16M
+	run_for 2 blurred
 	check "huge pages that hide the curve raise the floor" \
-		soon stat_mib blurred floor_bytes 8 20
+		throughout 1 stat_mib blurred floor_bytes 8 20
 else
 	ktap_skip "huge pages" "transparent huge pages are off"
 fi

@@ -17,7 +17,8 @@ top_pages_are() {
 		'$2 == "file" && $6 == inode && n++ < 5 { printf "%d ", $7 / 4096 }' \
 		"$(debugfs_dir order)/stack")" "$1"
 }
-check "file pages are in the order of their last use" soon top_pages_are "3 40 7 63 62 "
+warm_up 1
+check "file pages are in the order of their last use" throughout 1 top_pages_are "3 40 7 63 62 "
 
 gently mapped --size 8M
 pid=$!
@@ -31,12 +32,15 @@ lists_the_mapping() {
 	dd if="/proc/$pid/pagemap" bs=8 count=1 skip=$((0x$(head -n 1 "$tmp/pages"))) \
 		2>/dev/null | od -An -tx8 | grep -q '^ *[89a-f]'
 }
-check "anonymous pages have their process and address" soon lists_the_mapping
+run_for 1 mapped
+check "anonymous pages have their process and address" throughout 1 lists_the_mapping
 cgroup_remove mapped
 
 track capped samples=512 rate=1 budget_ppm=200000
 start capped --size 128M --pattern loop --work 0 --rate 50000
-check "the cap on samples lowers even a fixed rate" soon stat_mib capped stack_bytes 120 136
-check "and holds" within "$(stat_of capped samples)" 200 512
+run_for 2 capped
+check "the cap on samples lowers even a fixed rate" \
+	throughout 1 stat_mib capped stack_bytes 120 136
+check "and holds" throughout 1 stat_within capped samples 200 512
 check "in under 2 MiB" stat_mib capped kernel_bytes 0 2
 ktap_finish

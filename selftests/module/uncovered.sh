@@ -18,8 +18,9 @@ matches_the_kernel() {
 
 cgroup_create locked memory.swap.max=0
 gently locked --size 8M --idle 32M --lock
-check "locked and kernel memory are as in memory.stat" soon matches_the_kernel
-check "and are not in the stack" soon stat_mib locked stack_bytes 7 9
+run_for 2 locked
+check "locked and kernel memory are as in memory.stat" throughout 1 matches_the_kernel
+check "and are not in the stack" throughout 1 stat_mib locked stack_bytes 7 9
 check "anonymous memory without swap is reported" stat_mib locked unswappable_bytes 7 10
 cgroup_remove locked
 
@@ -27,7 +28,8 @@ cgroup_create before
 start before --size 8M --idle 64M --work 0 --rate 10000
 soon has_started before
 track before "$QUICK"
-check "memory untouched since attach is reported" soon stat_mib before idle_bytes 62 66
+warm_up 2
+check "memory untouched since attach is reported" throughout 1 stat_mib before idle_bytes 62 66
 cgroup_remove before
 
 # hold TEST KIND: 16 MiB of it, or the test is skipped.
@@ -38,22 +40,26 @@ hold() {
 		return 1
 	fi
 	cgroup_start "$2" hidden_memory "$2"
+	warm_up 1
+	soon stat_is "$2" state idle
 }
 
 # unseen NAME KIND
 unseen() {
 	hold "$1 is reported as unseen" "$2" || return 0
-	check "$1 is reported as unseen" soon stat_mib "$2" unseen_bytes 15 18
+	check "$1 is reported as unseen" throughout 1 stat_mib "$2" unseen_bytes 15 18
 	check "and not as idle" stat_mib "$2" idle_bytes 0 1
 	cgroup_remove "$2"
+}
+
+is_all_seen() {
+	stat_mib "$1" anon_bytes 15 18 && stat_is "$1" unseen_bytes 0
 }
 
 # seen NAME KIND
 seen() {
 	hold "$1 hides nothing" "$2" || return 0
-	soon stat_mib "$2" anon_bytes 15 18 >/dev/null
-	soon stat_is "$2" state idle >/dev/null
-	check "$1 hides nothing" stat_is "$2" unseen_bytes 0
+	check "$1 hides nothing" throughout 1 is_all_seen "$2"
 	cgroup_remove "$2"
 }
 
