@@ -84,6 +84,10 @@ limit_is() {
 	equal "$(knob "$1" memory.high)" "$2"
 }
 
+has_limit() {
+	[ "$(knob "$1" memory.high)" != max ]
+}
+
 # limit_within TENANT LOW HIGH: its memory.high, in MiB.
 limit_within() {
 	_limit=$(knob "$1" memory.high)
@@ -119,6 +123,13 @@ logged() {
 # eventually COMMAND...: shows the log if it never holds.
 eventually() {
 	wait_until "${PATIENCE:-60}" "$@" && return
+	tail -n 40 "$log"
+	return 1
+}
+
+# steadily SECONDS COMMAND...: "throughout", which shows the log if it fails.
+steadily() {
+	throughout "$@" && return
 	tail -n 40 "$log"
 	return 1
 }

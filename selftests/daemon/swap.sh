@@ -18,7 +18,9 @@ outgrows_its_limit() {
 	tenant grower --size 8M --rate 5000
 	started grower
 	daemon_quick --budget 16M "$PARENT/grower"
-	check "$1, a limit is set" eventually limit_within grower 8 16
+	check "$1, a limit is set" eventually has_limit grower
+	warm_up 1
+	check "$1, it is within the budget" steadily 1 limit_within grower 8 16
 	tenant grower --size 4M --idle 32M --rate 5000
 	check "$1, growth past the limit does not hang" eventually test -s "$tmp/grower.touches"
 	check "$1, the limit gives way for a reason" logged '\(floor\)'
@@ -45,7 +47,8 @@ test_zram() {
 	tenant idler --size 8M --idle 32M --rate 10000
 	started idler
 	daemon_quick --goal rightsize --slowdown 25% "$PARENT/idler"
-	check "idle memory goes to zram" eventually usage_within idler 8 16
+	warm_up 8
+	check "idle memory goes to zram" steadily 2 usage_within idler 8 16
 	check "with zram, the tenant keeps running" keeps_running idler
 	daemon_stop
 }
@@ -61,11 +64,12 @@ test_zswap() {
 	yes "$(tr -dc '[:lower:]' </dev/urandom | head -c 1000)" |
 		cgroup_run "$PARENT/packed" dd of="$PACKED" bs=64k count=384 iflag=fullblock 2>/dev/null
 	daemon_quick --goal rightsize --slowdown 25% "$PARENT/packed"
-	check "idle memory goes to zswap" eventually in_zswap zswapped 20 26
+	warm_up 8
+	check "idle memory goes to zswap" steadily 2 in_zswap zswapped 20 26
 	check "where it still takes some" in_zswap zswap 5 13
 	pool=$(($(counter packed memory.stat zswap) / MIB))
 	check "the limit has room for that" \
-		eventually limit_within packed $((8 + pool)) $((14 + pool))
+		steadily 2 limit_within packed $((8 + pool)) $((14 + pool))
 	check "with zswap, the tenant keeps running" keeps_running packed
 	daemon_stop
 	rm "$PACKED"

@@ -11,16 +11,19 @@ require_swap
 require_program pathmmd pagetouch
 
 has_dead_memory() {
-	[ "$(awk '$2 == "dead_bytes" { print $3 }' "$(debugfs_dir "$PARENT/loop")/dead")" -gt $((8 * MIB)) ]
+	within "$(value_of dead_bytes "$(debugfs_dir "$PARENT/loop")/dead")" $((8 * MIB + 1)) 1e18
 }
 
 cgroup_create "$PARENT"
 cgroup_create "$PARENT/loop" memory.high=13M
 pathmm attach -O rate=16 -O budget_ppm=50000 "$PARENT/loop"
 tenant loop --size 16M --pattern loop --rate 8000
-check "most of a loop is dead" eventually has_dead_memory
+started loop
+warm_up 4
+check "most of a loop is dead" throughout 2 has_dead_memory
 daemon_start --interval 200ms --budget 10M "$PARENT/loop"
 check "dead memory goes before the limit falls" logged 'must go, [1-3]\.[0-9]* MiB was dead'
-check "and the limit does fall" eventually limit_within loop 8 10
+warm_up 2
+check "and the limit does fall" steadily 2 limit_within loop 8 10
 check "the loop still runs" keeps_running loop
 ktap_finish

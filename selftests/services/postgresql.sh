@@ -86,13 +86,16 @@ check "it is warm" eventually has_committed 3000
 check "it holds far more than the $((busy / MIB)) MiB of rows in use" usage_within db 60 400
 
 check "it is attached" pathmm attach "$PARENT/db"
+warm_up 15
 check "its curve falls where those rows fit" \
-	eventually cache_needs $((busy * 3 / 4)) $((busy + 8 * MIB))
+	throughout 5 cache_needs $((busy * 3 / 4)) $((busy + 8 * MIB))
 daemon_start --goal rightsize --horizon 5s "$PARENT/db"
-check "pathmmd limits it to little more" \
-	eventually limit_within db $((busy / MIB)) $((busy / MIB + 28))
-check "the kernel takes the rest" eventually usage_within db 0 $((busy / MIB + 28))
-check "it comes to read back less than a page in twenty transactions" eventually reads_back_little
+check "pathmmd limits it" eventually has_limit db
+warm_up 10
+check "to little more than those rows" \
+	steadily 3 limit_within db $((busy / MIB)) $((busy / MIB + 28))
+check "the kernel takes the rest" steadily 3 usage_within db 0 $((busy / MIB + 28))
+check "it reads back less than a page in twenty transactions" reads_back_little
 check "no client has failed" kill -0 "$clients"
 check "nothing is killed" equal "$(counter db memory.events oom_kill)" 0
 check "pathmmd stops cleanly" daemon_stop
