@@ -29,7 +29,7 @@ freeze() {
 # blocks_per_touch LOW HIGH: over one pass.
 blocks_per_touch() {
 	touched=$(touches) major=$(major_faults)
-	wait_until 120 has_touched $((touched + 4096)) || return
+	passes 1 || return
 	ratio=$(awk "BEGIN { print ($(major_faults) - $major) / ($(touches) - $touched) }")
 	echo "$ratio blocking faults for each touch"
 	within "$ratio" "$1" "$2"
@@ -46,16 +46,18 @@ records_faults() {
 	kill $! && wait $! && grep " [1-9][0-9]* faults in" "$tmp/said"
 }
 
+# Of a loop over 16 MiB, MGLRU keeps a third.
+JOB_MIB=20
 start_job --pattern shuffle --rate 4000
 # The first pass finds pages that the filling left, so it proves nothing.
-check "the kernel has a scattered loop wait at most touches" \
-	wait_until 90 blocks_per_touch 0.7 1.1
+passes 1
+check "the kernel has a scattered loop wait at most touches" blocks_per_touch 0.7 1.1
 freeze
 start_pager --policy none --prefetch proximity
 before=$(major_faults)
 kill -CONT "$job"
-check "proximity prefetching spares it those waits" \
-	wait_until 90 blocks_per_touch 0 0.5
+passes 2
+check "proximity prefetching spares it those waits" blocks_per_touch 0 0.5
 freeze
 stop_pager
 check "BPF counts the blocking faults that the kernel does, or owns up" \

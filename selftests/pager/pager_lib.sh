@@ -8,11 +8,12 @@ require_program pathmm pagetouch
 set_until_exit /proc/sys/vm/page-cluster 0
 cgroup_create_tight job 13M
 cgroup_create pager
+JOB_MIB=16
 
 # start_job PAGETOUCH_OPTION...
 start_job() {
 	rm -f "$tmp/log"
-	cgroup_start job pagetouch --size 16M --log "$tmp/log" "$@" >/dev/null
+	cgroup_start job pagetouch --size ${JOB_MIB}M --log "$tmp/log" "$@" >/dev/null
 	job=$!
 	wait_until 60 test -s "$tmp/log"
 }
@@ -49,10 +50,15 @@ has_touched() {
 	[ "$(touches)" -ge "$1" ]
 }
 
+# passes COUNT: waits until the job has been over its memory so many more times.
+passes() {
+	wait_until 120 has_touched $(($(touches) + $1 * JOB_MIB * 256))
+}
+
 # reads_per_touch LOW HIGH: over two passes, by the disks' count.
 reads_per_touch() {
 	touched=$(touches) kib=$(value_of pgpgin /proc/vmstat)
-	wait_until 120 has_touched $((touched + 8192)) || return
+	passes 2 || return
 	kib=$(($(value_of pgpgin /proc/vmstat) - kib))
 	ratio=$(awk "BEGIN { print $kib / 4 / ($(touches) - $touched) }")
 	echo "$ratio pages read for each touch"
