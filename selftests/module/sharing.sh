@@ -32,6 +32,10 @@ shows "16 MiB amid a sparse 200 GiB" sparse uniform 16
 track idle "$FINE" epochs=16
 # shellcheck disable=SC2086
 start idle $GENTLE --size 16M --idle 256M
+# While the filling is in the window, all of it counts as active and sizes the PAB,
+# which raises the floor.
+run_for 6 idle
+restart_warm_up idle
 shows "16 MiB beside 256 MiB left idle" idle uniform 16
 
 thp=/sys/kernel/mm/transparent_hugepage/enabled
