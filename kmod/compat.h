@@ -182,6 +182,26 @@ static inline struct folio *pmm_cached_folio(struct address_space *mapping,
 	return IS_ERR(folio) ? NULL : folio;
 }
 
+/* Under the mmap lock. It takes no reference, so it is for what @flags do. */
+static inline void pmm_get_user_page(struct mm_struct *mm,
+				     unsigned long address, unsigned int flags)
+{
+#if PMM_KERNEL_FROM(6, 5)
+	get_user_pages_remote(mm, address, 1, flags, NULL, NULL);
+#else
+	get_user_pages_remote(mm, address, 1, flags, NULL, NULL, NULL);
+#endif
+}
+
+static inline time64_t pmm_changed_at(const struct inode *inode)
+{
+#if PMM_KERNEL_FROM(6, 6)
+	return inode_get_ctime(inode).tv_sec;
+#else
+	return inode->i_ctime.tv_sec;
+#endif
+}
+
 /* Tells reclaim of an accessed bit that we have cleared. */
 static inline void pmm_hand_back_access(struct folio *folio)
 {

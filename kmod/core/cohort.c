@@ -38,6 +38,15 @@ void pmm_cohorts_init(struct pmm_cohorts *cohorts, u32 shift,
 	pmm_cohorts_set_shift(cohorts, shift);
 }
 
+void pmm_cohorts_hold(struct pmm_cohorts *cohorts, u32 class, u64 pages)
+{
+	cohorts->unseen[PMM_ALL] += pages;
+	if (is_in(PMM_CACHE, class))
+		cohorts->unseen[PMM_CACHE] += pages;
+	else
+		cohorts->unstacked += pages;
+}
+
 /* What is rounded off goes to the next cohort, or many small ones would vanish. */
 static u32 thin(u32 samples, u32 from, u32 to, u64 *carried)
 {
@@ -310,6 +319,8 @@ static void count_hidden(struct closing *closing, u64 found)
 	u32 shift = pmm_cohorts_shift(closing->cohorts), pool = closing->pool;
 	u64 reach = closing->returned + found + brief_pages(closing);
 
+	if (closing->round->crowded)
+		reach = pmm_max(reach, closing->round->held[pool]);
 	pmm_curve_count(closing->curve, PMM_UPPER + pool,
 			reach + margin(closing, reach, shift),
 			closing->round->cpu_ns / FASTEST_TOUCH_NS);
@@ -477,15 +488,28 @@ void pmm_cohorts_close(struct pmm_cohorts *cohorts, struct pmm_roll *roll,
 	*open = (struct pmm_cohort){ .shift = open->shift };
 }
 
+/* A page that the open round has found is no longer unseen, and not yet in a cohort. */
+static u64 unstacked_in(const struct pmm_cohorts *cohorts, u32 pool)
+{
+	u64 found = cohorts->found[PMM_CACHE_PAGE];
+
+	if (pool == PMM_CACHE)
+		return cohorts->unseen[PMM_CACHE] + found;
+	return found + pmm_min(cohorts->unseen[PMM_ALL] +
+				       cohorts->found[PMM_ANON_PAGE] +
+				       cohorts->found[PMM_SHMEM_PAGE],
+			       cohorts->unseen[PMM_CACHE] + cohorts->unstacked);
+}
+
 struct pmm_standing pmm_cohorts_standing(const struct pmm_cohorts *cohorts,
 					 u64 since_ns)
 {
-	struct pmm_standing standing = { .unseen =
-						 unseen_in(cohorts, PMM_ALL) };
+	struct pmm_standing standing = { .unseen = unstacked_in(cohorts,
+								PMM_ALL) };
 
 	for (u32 pool = 0; pool < PMM_POOLS; pool++)
 		standing.depth[pool] =
-			unseen_in(cohorts, pool) + cohorts->doubt[pool];
+			unstacked_in(cohorts, pool) + cohorts->doubt[pool];
 	for (u32 i = 1; i <= cohorts->count; i++) {
 		const struct pmm_cohort *cohort = &cohorts->list[i];
 

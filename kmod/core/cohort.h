@@ -106,9 +106,19 @@ struct pmm_cohorts {
 void pmm_cohorts_init(struct pmm_cohorts *cohorts, u32 shift,
 		      const u64 held[PMM_POOLS]);
 
+/* So many more @pages of @class were held at attach. */
+void pmm_cohorts_hold(struct pmm_cohorts *cohorts, u32 class, u64 pages);
+
 static inline u32 pmm_cohorts_shift(const struct pmm_cohorts *cohorts)
 {
 	return cohorts->list[0].shift;
+}
+
+/* The pages that a sample in the stack stands for. */
+static inline u64 pmm_cohorts_weight(const struct pmm_cohorts *cohorts,
+				     struct pmm_mark mark)
+{
+	return 1ULL << cohorts->list[mark.touched ? 0 : mark.cohort].shift;
 }
 
 /*
@@ -193,7 +203,8 @@ static inline void pmm_roll_renumber(const struct pmm_roll *roll,
  * @fleeting: memory that came and went within it, and may have met no scan
  * @frames: the memory that the workload may have
  * @deepest: no limit could be greater
- * @fragments: files and mappings; each may end within a sample's run
+ * @fragments: stretches of sampled runs; each may end within a run, with or without a sample
+ * @crowded: some processes were not watched, so all that is held may have been used
  */
 struct pmm_round {
 	u64 ended_ns;
@@ -203,6 +214,7 @@ struct pmm_round {
 	u64 frames;
 	u64 deepest;
 	u64 fragments;
+	bool crowded;
 };
 
 /* Adds the round's references to @curve, and makes a cohort of its pages. */

@@ -54,6 +54,8 @@ enum pmm_column {
  * @PMM_DROPPED: references that the observer lost
  * @PMM_PREFAULTED: references that may be only the kernel's, mapping ahead
  * @PMM_FAST_WEIGHT_MS: references for each that the fast tier saw, times wall time
+ * @PMM_PAGED: reuses that missed in the memory that the workload had
+ * @PMM_CROWDED: rounds in which some processes were not watched
  * @PMM_FOUND: first references to pages older than the attach, for each pool
  * @PMM_TOTALS: their number
  */
@@ -66,6 +68,8 @@ enum pmm_total {
 	PMM_DROPPED,
 	PMM_PREFAULTED,
 	PMM_FAST_WEIGHT_MS,
+	PMM_PAGED,
+	PMM_CROWDED,
 	PMM_FOUND,
 	PMM_TOTALS = PMM_FOUND + PMM_POOLS
 };

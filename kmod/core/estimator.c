@@ -39,6 +39,19 @@ static void scale_fast_tier(struct pmm_estimator *estimator, u32 fast_shift)
 			  factor << fast_shift, 1024);
 }
 
+/* Under heavy paging the slow tier hides most misses, and else the fast one is noisy. */
+static u64 misses_beyond(const struct pmm_curve *curve, u64 frames)
+{
+	u64 fast = 0, slow = 0;
+
+	for (u32 bin = curve->used_bins;
+	     bin-- && pmm_curve_size(curve, bin) >= frames;) {
+		fast += curve->bins[bin][PMM_ANON] + curve->bins[bin][PMM_FILE];
+		slow += curve->bins[bin][PMM_LOWER];
+	}
+	return pmm_max(fast, slow);
+}
+
 static struct pmm_standing standing_in(const struct pmm_estimator *estimator,
 				       u64 wall_ns)
 {
@@ -60,6 +73,7 @@ void pmm_estimator_close(struct pmm_estimator *estimator, struct pmm_roll *roll,
 		history->total.totals[PMM_WALL_NS] + curve->totals[PMM_WALL_NS];
 	scale_fast_tier(estimator, situation->fast_shift);
 	pmm_cohorts_close(&estimator->cohorts, roll, round, curve);
+	curve->totals[PMM_PAGED] = misses_beyond(curve, round->frames);
 	situation->atypical = !curve->totals[PMM_WALL_NS];
 	if (!situation->atypical)
 		pmm_history_add(history, curve);

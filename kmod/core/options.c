@@ -4,6 +4,7 @@
 #include "sample.h"
 
 #define FULL_MODE_BUDGET_PPM 500000
+#define MAX_CHOICES 3
 
 struct number_option {
 	const char *prefix;
@@ -28,7 +29,33 @@ static const struct number_option numbers[] = {
 	NUMBER(epoch_ms, 100, 60000),  NUMBER(epochs, 2, 32),
 };
 
+/* The value is the word's place in @words. */
+static const struct choice_option {
+	const char *prefix;
+	size_t offset;
+	const char *words[MAX_CHOICES];
+	const char *complaint;
+} choices[] = {
+	{ "mode=",
+	  offsetof(struct pmm_options, full),
+	  { "sampled", "full" },
+	  "mode takes sampled or full" },
+	{ "foreign=",
+	  offsetof(struct pmm_options, count_foreign),
+	  { "skip", "count" },
+	  "foreign takes skip or count" },
+	{ "streams=",
+	  offsetof(struct pmm_options, count_streams),
+	  { "skip", "count" },
+	  "streams takes skip or count" },
+	{ "huge=",
+	  offsetof(struct pmm_options, huge),
+	  { "auto", "whole", "split" },
+	  "huge takes auto, whole or split" },
+};
+
 static const struct pmm_options defaults = {
+	.count_foreign = true,
 	.samples = 16384,
 	.pab = PMM_PAB_ENTRIES,
 	.ways = PMM_PAB_WAYS,
@@ -54,12 +81,16 @@ static const char *parse_number(const struct number_option *option,
 	return NULL;
 }
 
-static const char *parse_choice(const char *word, const char *off,
-				const char *on, u32 *choice,
-				const char *complaint)
+static const char *parse_choice(const struct choice_option *option,
+				const char *word, struct pmm_options *options)
 {
-	*choice = !strcmp(word, on);
-	return *choice || !strcmp(word, off) ? NULL : complaint;
+	for (u32 i = 0; i < MAX_CHOICES && option->words[i]; i++) {
+		if (strcmp(word, option->words[i]) != 0)
+			continue;
+		*(u32 *)((char *)options + option->offset) = i;
+		return NULL;
+	}
+	return option->complaint;
 }
 
 static const char *parse_option(char *word, struct pmm_options *options)
@@ -68,17 +99,13 @@ static const char *parse_option(char *word, struct pmm_options *options)
 		if (*c >= 'A' && *c <= 'Z')
 			*c += 'a' - 'A';
 
-	if (!strncmp(word, "mode=", 5))
-		return parse_choice(word + 5, "sampled", "full", &options->full,
-				    "mode takes sampled or full");
-	if (!strncmp(word, "foreign=", 8))
-		return parse_choice(word + 8, "skip", "count",
-				    &options->count_foreign,
-				    "foreign takes skip or count");
-	if (!strncmp(word, "streams=", 8))
-		return parse_choice(word + 8, "skip", "count",
-				    &options->count_streams,
-				    "streams takes skip or count");
+	for (size_t i = 0; i < sizeof(choices) / sizeof(*choices); i++) {
+		size_t length = strlen(choices[i].prefix);
+
+		if (!strncmp(word, choices[i].prefix, length))
+			return parse_choice(&choices[i], word + length,
+					    options);
+	}
 	for (size_t i = 0; i < sizeof(numbers) / sizeof(*numbers); i++) {
 		size_t length = strlen(numbers[i].prefix);
 
@@ -88,7 +115,7 @@ static const char *parse_option(char *word, struct pmm_options *options)
 	}
 	if (!strchr(word, '='))
 		return "the cgroup's path must begin with /";
-	return "unknown option; use mode, samples, rate, tick_us, budget_ppm, pab, ways, filter, pal, epoch_ms, epochs, foreign or streams";
+	return "unknown option; use mode, samples, rate, tick_us, budget_ppm, pab, ways, filter, pal, epoch_ms, epochs, foreign, streams or huge";
 }
 
 static const char *reconcile(struct pmm_options *options)

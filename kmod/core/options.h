@@ -8,11 +8,18 @@
 #define PMM_MAX_LINE 4096
 #define PMM_MAX_EPOCHS 32
 
+enum pmm_huge_mode {
+	PMM_HUGE_AUTO,
+	PMM_HUGE_WHOLE,
+	PMM_HUGE_SPLIT
+};
+
 /* Documentation/interface.rst explains each. Zero leaves it to the schedule. */
 struct pmm_options {
 	u32 full;
 	u32 count_foreign;
 	u32 count_streams;
+	u32 huge;
 	u32 samples;
 	u32 rate;
 	u32 tick_us;

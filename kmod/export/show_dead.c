@@ -43,16 +43,15 @@ static void take(struct pmm_tracker *tracker, void *memory)
 	for (u32 i = 0; i < PMM_WATCHED_PAGES; i++) {
 		const struct pmm_watched *watched = &watch->pages[i];
 		struct row *row = &snapshot->rows[snapshot->count];
+		const struct pmm_page *page;
 
 		if (watched->page == PMM_NO_ID ||
 		    !pmm_watch_is_dead(watch, watched))
 			continue;
-		row->depth =
-			pmm_stack_depth(&tracker->fast.stack,
-					pmm_page(&tracker->source.samples.pages,
-						 watched->page)
-						->slot);
-		if (row->depth > snapshot->frames)
+		page = pmm_page(&tracker->source.samples.pages, watched->page);
+		row->depth = pmm_stack_depth(&tracker->fast.stack, page->slot);
+		/* To evict a page that another cgroup pays for would make no room. */
+		if (row->depth > snapshot->frames || page->borrowed)
 			continue;
 		row->extent = watched->run;
 		snapshot->dead_pages += row->extent.pages;

@@ -29,10 +29,12 @@ static void show_header(struct seq_file *out, const struct pmm_summary *summary)
 	seq_printf(out, "# first_touches %llu\n", totals[PMM_FIRST_TOUCHES]);
 	seq_printf(out, "# found_touches %llu\n", totals[PMM_FOUND]);
 	seq_printf(out, "# prefaulted_touches %llu\n", totals[PMM_PREFAULTED]);
+	seq_printf(out, "# paged_touches %llu\n", totals[PMM_PAGED]);
 	seq_printf(out, "# references %llu\n", totals[PMM_REFERENCES]);
 	seq_printf(out, "# samples %llu\n",
 		   summary->evidence.standing.stacked >> summary->shift);
 	seq_printf(out, "# dropped %llu\n", totals[PMM_DROPPED]);
+	seq_printf(out, "# crowded %llu\n", totals[PMM_CROWDED]);
 	seq_printf(out, "# paused %d\n", summary->state == PMM_PAUSED);
 	seq_puts(out, "# bounded 1\n");
 }

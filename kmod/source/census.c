@@ -99,10 +99,7 @@ static void count_process(struct task_struct *process, struct strays *strays)
 
 void pmm_census_review(struct pmm_spaces *spaces)
 {
-	if (!spaces->turned_away)
-		return;
-	pmm_samples_drop(spaces->samples, 1);
-	if (spaces->count < PMM_MAX_SPACES) {
+	if (spaces->turned_away && spaces->count < PMM_MAX_SPACES) {
 		spaces->turned_away = false;
 		pmm_census_doubt();
 	}

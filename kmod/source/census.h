@@ -11,7 +11,7 @@ void pmm_census_note(struct task_struct *task);
 /* Has the next update look at every process of the machine. */
 void pmm_census_doubt(void);
 
-/* Once a round: owns up to processes that found no room, or seeks them again. */
+/* Once a round: seeks the processes that found no room, if there is some now. */
 void pmm_census_review(struct pmm_spaces *spaces);
 
 /* Looks at the processes that were noted. */

@@ -12,12 +12,22 @@ struct access {
 	size_t length;
 	enum pmm_file_action action;
 	bool uncached;
+	const struct file *file;
 };
 
 static void queue(struct pmm_source *source, const struct pmm_file_event *event)
 {
 	if (pmm_file_log_add(&source->file_log, event))
 		pmm_alarms.wake();
+}
+
+/* Whether the page is cached only because this reader's last readaheads have fetched it. */
+static bool was_read_ahead(const struct file *file, u64 index)
+{
+	u64 start = file ? READ_ONCE(file->f_ra.start) : 0;
+	u64 pages = file ? READ_ONCE(file->f_ra.size) : 0;
+
+	return index + pages >= start && index < start + pages;
 }
 
 /* By what the cache has of the first sample. Returns false if it does not count. */
@@ -33,9 +43,17 @@ static bool classify(struct pmm_source *source, const struct access *access,
 		event->mark.class = PMM_SHMEM_PAGE;
 	/* A page that is not cached is about to be charged to the caller. */
 	if (folio) {
-		counts = !pmm_samples_skip(&source->samples, folio) &&
+		if (pmm_samples_is_foreign(&source->samples, folio))
+			event->loan = pmm_loan_of(&source->samples,
+						  access->mapping,
+						  access->file &&
+							  access->file->f_mode &
+								  FMODE_WRITE);
+		counts = !(event->loan.borrowed &&
+			   source->samples.skip_foreign) &&
 			 !(access->uncached && folio_test_dropbehind(folio));
-		event->mark.origin = PMM_PERHAPS_OLD;
+		if (!was_read_ahead(access->file, event->first))
+			event->mark.origin = PMM_PERHAPS_OLD;
 		folio_put(folio);
 	} else if (access->action == PMM_FILE_READ &&
 		   xa_is_value(
@@ -55,6 +73,7 @@ static bool classify(struct pmm_source *source, const struct access *access,
 static void log_access(struct pmm_source *source, const struct access *access)
 {
 	struct inode *inode = access->mapping->host;
+	u32 shift = READ_ONCE(source->samples.shift);
 	struct pmm_file_event event;
 	loff_t start = access->start, end;
 
@@ -70,14 +89,19 @@ static void log_access(struct pmm_source *source, const struct access *access)
 	event.file = pmm_name_file(inode);
 	event.last = (end - 1) >> PAGE_SHIFT;
 	event.first = start >> PAGE_SHIFT;
+	event.loan = (struct pmm_loan){};
 	event.mark = (struct pmm_mark){};
 	if (!pmm_sample_within(event.file.hash, &event.first, event.last,
-			       READ_ONCE(source->samples.shift)) ||
+			       shift) ||
 	    (event.first == event.last &&
 	     pmm_file_log_repeats(&source->file_log, event.file.hash,
 				  event.first)) ||
 	    !classify(source, access, &event))
 		return;
+	if (access->action == PMM_FILE_WRITE && !pmm_is_shmem(inode))
+		pmm_file_log_dirty(&source->file_log,
+				   (((event.last - event.first) >> shift) + 1)
+					   << shift);
 	event.pid = task_tgid_nr(current);
 	event.tid = task_pid_nr(current);
 	event.action = access->action;
@@ -95,6 +119,7 @@ static struct access access_of(struct ftrace_regs *regs,
 		.length = iov_iter_count((void *)pmm_argument(regs, 1)),
 		.action = action,
 		.uncached = request->ki_flags & PMM_IOCB_DONTCACHE,
+		.file = request->ki_filp,
 	};
 }
 
@@ -124,6 +149,7 @@ void pmm_on_splice(struct pmm_source *source, struct ftrace_regs *regs)
 {
 	struct file *file = (void *)pmm_argument(regs, 0);
 	struct access access = { .mapping = file->f_mapping,
+				 .file = file,
 				 .start = *(loff_t *)pmm_argument(regs, 1),
 				 .length = pmm_argument(regs, 3) };
 

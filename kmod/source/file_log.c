@@ -6,6 +6,7 @@
 
 #define EVENTS 1024
 #define EVENTS_IN_FULL_MODE 2048
+#define COUNTER_BATCH 125
 
 int pmm_file_log_init(struct pmm_file_log *log,
 		      const struct pmm_options *options)
@@ -65,6 +66,28 @@ bool pmm_file_log_add(struct pmm_file_log *log,
 	return half_full;
 }
 
+void pmm_file_log_dirty(struct pmm_file_log *log, u64 pages)
+{
+	/* Each CPU may be holding back a batch of changes to the counters. */
+	u64 dirty = global_node_page_state(NR_FILE_DIRTY) +
+		    global_node_page_state(NR_WRITEBACK) +
+		    COUNTER_BATCH * num_online_cpus();
+	u64 second = ktime_get_seconds();
+
+	raw_spin_lock(&log->lock);
+	pmm_backlog_write(&log->backlog, second, pages, dirty);
+	raw_spin_unlock(&log->lock);
+}
+
+void pmm_file_log_take_written(struct pmm_file_log *log,
+			       u32 written[PMM_BACKLOG_BINS])
+{
+	raw_spin_lock(&log->lock);
+	memcpy(written, log->backlog.written, sizeof(log->backlog.written));
+	memset(log->backlog.written, 0, sizeof(log->backlog.written));
+	raw_spin_unlock(&log->lock);
+}
+
 /* Returns false when @event has no more samples. */
 static bool replay_access(struct pmm_samples *samples,
 			  struct pmm_file_event *event)
@@ -91,6 +114,7 @@ static bool replay_access(struct pmm_samples *samples,
 	} else {
 		/* Held, so that a new page goes again if the sink ignores it. */
 		pmm_page(&samples->pages, reference.page)->users++;
+		pmm_samples_borrow(samples, reference.page, event->loan);
 		pmm_samples_refer(samples, &reference);
 		pmm_samples_put(samples, reference.page);
 	}

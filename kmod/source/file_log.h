@@ -9,6 +9,7 @@
 #include <linux/kfifo.h>
 #include <linux/spinlock.h>
 
+#include "../core/backlog.h"
 #include "../core/options.h"
 #include "samples.h"
 
@@ -29,17 +30,19 @@ struct pmm_file_event {
 	u64 last;
 	pid_t pid;
 	pid_t tid;
+	struct pmm_loan loan;
 	struct pmm_mark mark;
 	u8 action;
 };
 
 /**
  * struct pmm_file_log - a queue with many writers and one reader
- * @lock: orders the writers and guards @lost; never taken in an interrupt, and
+ * @lock: orders the writers and guards @lost and @backlog; never taken in an interrupt, and
  *	nothing is taken under it
  * @events: the queue
  * @memory: its entries
  * @lost: events that found it full
+ * @backlog: of the writes to a disk
  * @exact: every repeat is queued; constant
  * @batch: changes when the queue is read; under no lock
  * @tags: of some pages that are queued in this batch; likewise
@@ -52,6 +55,7 @@ struct pmm_file_log {
 	DECLARE_KFIFO_PTR(events, struct pmm_file_event);
 	void *memory;
 	u32 lost;
+	struct pmm_backlog backlog;
 	bool exact;
 	u32 batch;
 	u32 tags[PMM_FILE_TAGS];
@@ -74,6 +78,13 @@ bool pmm_file_log_repeats(struct pmm_file_log *log, u64 file, u64 index);
 /* In any task. Returns true if the reader should be woken. */
 bool pmm_file_log_add(struct pmm_file_log *log,
 		      const struct pmm_file_event *event);
+
+/* So many @pages are about to be made dirty. In any task. */
+void pmm_file_log_dirty(struct pmm_file_log *log, u64 pages);
+
+/* Moves the backlog's counts to @written. */
+void pmm_file_log_take_written(struct pmm_file_log *log,
+			       u32 written[PMM_BACKLOG_BINS]);
 
 static inline bool pmm_file_log_pending(struct pmm_file_log *log)
 {

@@ -66,6 +66,22 @@ size_t pmm_files_bytes(const struct pmm_files *files)
 	return files->count * (sizeof(struct pmm_file) + 4 * sizeof(void *));
 }
 
+u64 pmm_files_fragments(struct pmm_files *files, u32 shift)
+{
+	struct pmm_file *file;
+	unsigned long number;
+	u64 sum = 0;
+
+	/* Each run without a sample may begin another, but each has a sample. */
+	xa_for_each(&files->by_number, number, file) {
+		u64 runs = (file->last_index >> shift) + 1;
+
+		sum += pmm_min(file->pages, 1 + pmm_excess(runs, file->pages));
+		pmm_relax(number);
+	}
+	return sum;
+}
+
 struct pmm_file *pmm_files_find(struct pmm_files *files, u64 hash)
 {
 	return rhashtable_lookup_fast(&files->by_hash, &hash, by_hash_params);
@@ -111,6 +127,7 @@ static void remove_if_empty(struct pmm_files *files, struct pmm_file *file)
 	xa_erase(&files->by_number, file->number);
 	hlist_del_rcu(&file->by_name);
 	files->count--;
+	files->borrowed[file->shmem] -= file->borrowed;
 	kfree_rcu(file, rcu);
 }
 
@@ -141,6 +158,18 @@ u32 pmm_files_page(struct pmm_files *files, struct pmm_pages *pages,
 	file->pages++;
 	file->last_index = max(file->last_index, index);
 	return id;
+}
+
+bool pmm_files_borrow(struct pmm_files *files, u64 key, u32 pages, bool shmem)
+{
+	struct pmm_file *file = pmm_files_of_key(files, key);
+
+	if (file->borrowed)
+		return false;
+	file->borrowed = pages;
+	file->shmem = shmem;
+	files->borrowed[shmem] += pages;
+	return true;
 }
 
 void pmm_files_put_page(struct pmm_files *files, u64 key)

@@ -29,6 +29,7 @@ struct pmm_file_name {
 
 struct pmm_files;
 
+/* @borrowed is what it had in memory when another cgroup was first seen to pay for it. */
 struct pmm_file {
 	struct rhash_head by_hash;
 	struct hlist_node by_name;
@@ -37,13 +38,17 @@ struct pmm_file {
 	u64 last_index;
 	u32 number;
 	u32 pages;
+	u32 borrowed : 31;
+	u32 shmem : 1;
 	struct rcu_head rcu;
 };
 
+/* @borrowed has the sums of &pmm_file.borrowed: for the cache, and for shmem. */
 struct pmm_files {
 	struct rhashtable by_hash;
 	struct xarray by_number;
 	u32 count;
+	u64 borrowed[2];
 };
 
 #define PMM_FILE_BUCKETS 16384
@@ -94,6 +99,9 @@ void pmm_files_disown(struct pmm_files *files);
 void pmm_files_exit(struct pmm_files *files);
 size_t pmm_files_bytes(const struct pmm_files *files);
 
+/* See struct pmm_round. May sleep. */
+u64 pmm_files_fragments(struct pmm_files *files, u32 shift);
+
 struct pmm_file *pmm_files_find(struct pmm_files *files, u64 hash);
 
 struct pmm_file *pmm_files_of_key(struct pmm_files *files, u64 key);
@@ -102,6 +110,9 @@ struct pmm_file *pmm_files_of_key(struct pmm_files *files, u64 key);
 u32 pmm_files_page(struct pmm_files *files, struct pmm_pages *pages,
 		   const struct pmm_file_name *name, u64 index,
 		   struct pmm_mark mark);
+
+/* Notes that the file of the page with @key is borrowed. False if that was known. */
+bool pmm_files_borrow(struct pmm_files *files, u64 key, u32 pages, bool shmem);
 
 /* The page with @key has been unlisted. A file goes with its last page. */
 void pmm_files_put_page(struct pmm_files *files, u64 key);

@@ -40,6 +40,8 @@
  * @users: probes and queued references; the number stays taken while any last
  * @mark: the sink's once the page is made: its place in the slow tier
  * @level: the greatest shift at which it is sampled
+ * @split: last seen as a part of a huge page, with a bit of its own
+ * @borrowed: last seen charged to a cgroup outside the subtree
  * @flags: PMM_PAGE_LIVE and the like
  *
  * Packed because full mode keeps one for every page.
@@ -50,7 +52,9 @@ struct pmm_page {
 	u32 next;
 	u16 users;
 	struct pmm_mark mark;
-	u8 level;
+	u8 level : 6;
+	u8 split : 1;
+	u8 borrowed : 1;
 	u8 flags;
 } __packed __aligned(2);
 
@@ -114,6 +118,13 @@ static inline u32 pmm_pages_next(const struct pmm_pages *pages, u32 id)
 static inline bool pmm_page_is_file(const struct pmm_page *page)
 {
 	return page->key & PMM_KEY_FILE;
+}
+
+/* Whether it lies in an anonymous huge page that could be split. */
+static inline bool pmm_page_is_whole(const struct pmm_page *page)
+{
+	return page->flags & PMM_PAGE_HUGE && !page->split &&
+	       !pmm_page_is_file(page);
 }
 
 static inline void pmm_page_age_collapse(struct pmm_page *page)

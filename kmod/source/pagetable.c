@@ -2,6 +2,7 @@
 #include <linux/sched/mm.h>
 
 #include "pagetable.h"
+#include "salts.h"
 #include "tlb.h"
 
 #ifdef CONFIG_X86_64
@@ -49,11 +50,8 @@ bool pmm_walk_seek(struct pmm_walk *walk, unsigned long address)
 	walk->vma = find_vma(walk->space->mm, address);
 	if (!walk->vma)
 		return false;
-	walk->salt = walk->samples->salt;
-	if (walk->vma->vm_file) {
+	if (walk->vma->vm_file)
 		walk->file = pmm_name_file(walk->vma->vm_file->f_mapping->host);
-		walk->salt = walk->file.hash;
-	}
 	return true;
 }
 
@@ -167,7 +165,7 @@ static bool is_pinned(struct folio *folio)
 			GUP_PIN_COUNTING_BIAS);
 }
 
-/* Describes the page at @pfn. Returns its folio if the page is ours. */
+/* Describes the page at @pfn. Returns its folio if the page counts. */
 static struct folio *describe(const struct pmm_walk *walk, unsigned long pfn,
 			      bool dirty, struct pmm_sighting *seen)
 {
@@ -182,22 +180,25 @@ static struct folio *describe(const struct pmm_walk *walk, unsigned long pfn,
 		/* A huge mapping keeps this flag in its first page. */
 		seen->exclusive = !folio_test_ksm(folio) &&
 				  PageAnonExclusive(page);
+		seen->salt = pmm_salt_of_folio(walk->samples, walk->vma, folio);
+		seen->split = folio_test_pmd_mappable(folio);
 		seen->swap_cached = folio_test_swapcache(folio);
 		seen->lazy = !folio_test_swapbacked(folio);
 		seen->discardable = seen->lazy && !dirty &&
 				    !folio_test_dirty(folio);
 	} else if (walk->vma->vm_file &&
 		   folio->mapping == walk->vma->vm_file->f_mapping) {
-		seen->foreign = pmm_samples_skip(walk->samples, folio);
+		seen->foreign = pmm_samples_is_foreign(walk->samples, folio);
 	} else {
 		/* The zero page, or a driver's. */
 		return NULL;
 	}
 	seen->entry = PMM_ENTRY_OLD;
 	seen->place = pfn;
+	seen->node = folio_nid(folio);
 	seen->dirty = dirty;
 	seen->pinned = is_pinned(folio);
-	return seen->foreign || seen->pinned ? NULL : folio;
+	return pmm_walk_leaves_out(walk, seen) ? NULL : folio;
 }
 
 /* Atomic, because the CPU may be setting the dirty bit just now. */
@@ -243,6 +244,10 @@ static void take_pte(struct pmm_walk *walk, pte_t *ptep, unsigned long address,
 		seen->entry = state_of(pte);
 		seen->anon = seen->entry == PMM_ENTRY_SWAPPED;
 		seen->place = ~pte_to_swp_entry(pte).val;
+		if (seen->anon)
+			seen->salt =
+				pmm_salt_of_swapped(walk->samples, walk->vma,
+						    pte_swp_exclusive(pte));
 		return;
 	}
 	if (pte_special(pte))
@@ -271,6 +276,7 @@ static void take_pmd(struct pmm_walk *walk, pmd_t *pmdp, unsigned long address,
 		return;
 	seen->place += pte_index(address);
 	seen->huge_bytes = PMD_SIZE;
+	seen->split = false;
 	take_huge_bit(walk, folio, pmdp, 1, address & PMD_MASK, seen);
 }
 
@@ -315,4 +321,19 @@ void pmm_walk_take(struct pmm_walk *walk, unsigned long address,
 	if (!take_stable(walk, pmdp, address, seen))
 		seen->entry = PMM_ENTRY_CHANGING;
 	rcu_read_unlock();
+}
+
+bool pmm_walk_split(struct pmm_walk *walk, unsigned long address)
+{
+	struct mm_struct *mm = walk->space->mm;
+	struct pmm_sighting seen;
+
+	/* Each part would inherit the bit. */
+	walk->huge.address = PMM_NO_ADDRESS;
+	pmm_walk_take(walk, address, &seen);
+	if (!seen.anon || seen.huge_bytes != PMD_SIZE || !mmget_not_zero(mm))
+		return false;
+	pmm_get_user_page(mm, address, FOLL_SPLIT_PMD | FOLL_NOFAULT);
+	mmput_async(mm);
+	return true;
 }

@@ -54,7 +54,6 @@ enum pmm_entry {
  * @space: the address space
  * @vma: the current VMA; valid until the mmap lock is dropped
  * @file: the name of its file, if it has one
- * @salt: samples its pages
  * @pmd: the PMD for @pmd_address, or NULL; valid as long as @vma
  * @pmd_address: see @pmd
  * @huge: see there
@@ -67,7 +66,6 @@ struct pmm_walk {
 	struct pmm_space *space;
 	struct vm_area_struct *vma;
 	struct pmm_file_name file;
-	u64 salt;
 	pmd_t *pmd;
 	unsigned long pmd_address;
 	struct pmm_huge_bit huge;
@@ -80,10 +78,13 @@ struct pmm_walk {
  * struct pmm_sighting - what an entry maps
  * @entry: its state; PMM_ENTRY_EMPTY also for pages that nobody is charged for
  * @place: the page frame or the swap slot
+ * @salt: samples the page, if it is anonymous
+ * @node: the memory node that it is on
  * @huge_bytes: of the neighbours with one accessed bit; 0 if it has its own
  * @anon: not of a file or shmem
  * @exclusive: anonymous, and mapped by no other process
  * @swap_cached: anonymous, and has been to swap
+ * @split: anonymous, and a part of a huge page that has a bit for each part
  * @foreign: of a file, and charged outside the subtree
  * @pinned: possibly a target of DMA
  * @lazy: anonymous, and given back with MADV_FREE
@@ -93,10 +94,13 @@ struct pmm_walk {
 struct pmm_sighting {
 	enum pmm_entry entry;
 	u64 place;
+	u64 salt;
+	int node;
 	unsigned long huge_bytes;
 	bool anon;
 	bool exclusive;
 	bool swap_cached;
+	bool split;
 	bool foreign;
 	bool pinned;
 	bool lazy;
@@ -137,5 +141,18 @@ enum pmm_entry pmm_walk_peek(struct pmm_walk *walk, unsigned long address);
 /* A look under the lock, which takes the accessed bit of a page of ours. */
 void pmm_walk_take(struct pmm_walk *walk, unsigned long address,
 		   struct pmm_sighting *seen);
+
+/* Whether a page is not counted, and so keeps its accessed bit. */
+static inline bool pmm_walk_leaves_out(const struct pmm_walk *walk,
+				       const struct pmm_sighting *seen)
+{
+	return seen->pinned || (seen->foreign && walk->samples->skip_foreign);
+}
+
+/*
+ * Maps the anonymous huge page at @address by small entries, none of them accessed.
+ * The page itself stays whole, and where it is. May sleep. False if there is none.
+ */
+bool pmm_walk_split(struct pmm_walk *walk, unsigned long address);
 
 #endif

@@ -19,6 +19,10 @@ bool pmm_probe_visit(struct pmm_walk *walk, struct pmm_probe *probe,
 void pmm_probe_share(struct pmm_walk *walk, struct pmm_probe *probe,
 		     unsigned long address, const struct pmm_sighting *seen);
 
+/* Whether the page that was @seen at @address is in the sample. */
+bool pmm_probe_is_sampled(const struct pmm_walk *walk, unsigned long address,
+			  const struct pmm_sighting *seen);
+
 void pmm_probe_void(struct pmm_samples *samples, struct pmm_probe *probe);
 
 /* NULL if the probe is void, or its page has gone. */

@@ -41,6 +41,7 @@ struct pmm_reference {
  * @absorbs: the page is so hot that its accessed bit may stay set for now
  * @remove: the page goes: PATHMM_TRACE_FREE or PATHMM_TRACE_FORGET
  * @thin: pages below this level are about to be forgotten; may sleep
+ * @hold: so many more pages of this class were there before the attach
  */
 struct pmm_sink {
 	void (*reserve)(const struct pmm_sink *sink, u32 count);
@@ -50,14 +51,38 @@ struct pmm_sink {
 	bool (*absorbs)(const struct pmm_sink *sink, u32 id);
 	void (*remove)(const struct pmm_sink *sink, u32 id, int how);
 	void (*thin)(const struct pmm_sink *sink, u32 shift);
+	void (*hold)(const struct pmm_sink *sink, u32 class, u64 pages);
+};
+
+/* Or else a cgroup that keeps making huge pages would never get a curve. */
+#define PMM_SETTLING_ROUNDS 12
+
+/**
+ * struct pmm_splits - which huge pages the next pass is to split
+ * @quota: so many, spread evenly
+ * @among: the number that there are
+ * @credit: grows by @quota at each, and pays @among for a split
+ * @made: those that it has split
+ * @again: also those that khugepaged has joined; without this, none at all
+ * @settling: rounds for which the splitting that follows the attach may still go on;
+ *	meanwhile huge pages do not count
+ */
+struct pmm_splits {
+	u32 quota;
+	u32 among;
+	u32 credit;
+	u32 made;
+	bool again;
+	u8 settling;
 };
 
 /**
- * struct pmm_samples - the first six are constant
+ * struct pmm_samples - the first seven are constant
  * @sink: see there
  * @cgroup: the subtree
- * @salt: samples anonymous pages
- * @count_foreign: file pages count whoever is charged for them
+ * @salt: a secret, from which the salts of anonymous pages are made
+ * @skip_foreign: file pages do not count if another cgroup is charged for them
+ * @attached_at: the date of the attach, in seconds
  * @has_past: the cgroup had held memory before the attach
  * @was_at_limit: then it had no room to grow, so its pages may have been evicted
  * @pages: see there
@@ -65,6 +90,7 @@ struct pmm_sink {
  * @shift: one page in 2^@shift is sampled; may be read without the lock
  * @probes: mappings of the pages
  * @arming: the first sweep is clearing stale bits; the sink hears only of system calls
+ * @splits: the owner's plan for huge pages
  * @tight: its pages may be being evicted now
  * @dropped: references lost, scaled; the owner takes them
  * @prefaulted: references to newly mapped file pages; likewise
@@ -73,7 +99,8 @@ struct pmm_samples {
 	const struct pmm_sink *sink;
 	struct cgroup *cgroup;
 	u64 salt;
-	bool count_foreign;
+	bool skip_foreign;
+	time64_t attached_at;
 	bool has_past;
 	bool was_at_limit;
 	struct pmm_pages pages;
@@ -81,6 +108,7 @@ struct pmm_samples {
 	u32 shift;
 	u32 probes;
 	bool arming;
+	struct pmm_splits splits;
 	bool tight;
 	u64 dropped;
 	u64 prefaulted;
@@ -102,8 +130,32 @@ void pmm_samples_put(struct pmm_samples *samples, u32 id);
 /* @how is PATHMM_TRACE_FREE or PATHMM_TRACE_FORGET. */
 void pmm_samples_remove(struct pmm_samples *samples, u32 id, int how);
 
-/* Whether @folio is charged outside the subtree and is to be left out. */
-bool pmm_samples_skip(const struct pmm_samples *samples, struct folio *folio);
+/* Whether @folio is charged outside the subtree. */
+bool pmm_samples_is_foreign(const struct pmm_samples *samples,
+			    struct folio *folio);
+
+/**
+ * struct pmm_loan - for a page that another cgroup pays for today; else all zero
+ * @pages: all that its file has in memory, or 0 if the page stands for itself alone
+ * @borrowed: set
+ * @old: the cgroup may have been using those pages before the attach
+ *
+ * After a reboot the cgroup pays itself. So a borrowed page counts like its own, and an
+ * old loan is added to what it held at the attach: the pages may all be in use.
+ */
+struct pmm_loan {
+	u32 pages : 30;
+	u32 borrowed : 1;
+	u32 old : 1;
+};
+
+/* For all of a file that has a foreign page. In any task. */
+struct pmm_loan pmm_loan_of(const struct pmm_samples *samples,
+			    struct address_space *mapping, bool writable);
+
+/* Notes who pays for a file's page, before the sink hears of its use. */
+void pmm_samples_borrow(struct pmm_samples *samples, u32 id,
+			struct pmm_loan loan);
 
 static inline void pmm_samples_drop(struct pmm_samples *samples, u64 count)
 {

@@ -9,6 +9,7 @@
 #include "scan.h"
 #include "source.h"
 #include "spaces.h"
+#include "split.h"
 #include "sweep.h"
 
 /* The page table may overshoot the cap by what one step can add. */
@@ -46,7 +47,9 @@ int pmm_source_init(struct pmm_source *source, struct cgroup *cgroup,
 	samples->sink = sink;
 	samples->cgroup = cgroup;
 	samples->salt = get_random_u64();
-	samples->count_foreign = options->count_foreign;
+	samples->skip_foreign = !options->count_foreign;
+	samples->attached_at = ktime_get_real_seconds();
+	samples->splits.settling = PMM_SETTLING_ROUNDS;
 	samples->has_past = use.watermark;
 	samples->was_at_limit = use.resident && use.at_limit;
 	samples->shift = shift;
@@ -248,6 +251,8 @@ static bool pass_space(struct pmm_source *source, struct pmm_walk *walk,
 		return false;
 	if (step == PMM_STEP_LOCKED_OUT)
 		pmm_scan_locked_out(space, PASS_TRIES);
+	else
+		pmm_split_space(walk);
 	space->tries = 0;
 	space->fresh_passes -= !!space->fresh_passes;
 	return true;

@@ -13,19 +13,24 @@
 
 #define PMM_BLOCK_PROBES 59
 #define PMM_NO_ADDRESS ULONG_MAX
+/* The processes that share a page each count their part of it. */
+#define PMM_FRAGMENT 1024
 #define PMM_NO_SHIFT U8_MAX
-#define PMM_PROBE_OFFSET_BITS 30
+#define PMM_PROBE_OFFSET_BITS 24
+#define PMM_PROBE_NODE_BITS 6
 
 /**
  * struct pmm_probe - one mapping of a sampled page
  * @page: its number, or PMM_NO_ID if the probe is void
  * @offset: pages from the block's base
+ * @node: the low bits of the memory node where the page was last seen
  * @was_empty: the entry was found empty since the page was last seen
  * @was_swapped: likewise, a swap entry
  */
 struct pmm_probe {
 	u32 page;
 	u32 offset : PMM_PROBE_OFFSET_BITS;
+	u32 node : PMM_PROBE_NODE_BITS;
 	u32 was_empty : 1;
 	u32 was_swapped : 1;
 };
@@ -81,6 +86,8 @@ struct pmm_huge_bit {
  * @met_vcpu: it has passed the mapping of a KVM guest's CPU
  * @huge: see there
  * @skipped: the count so far
+ * @fragments: likewise
+ * @next_run: a hash of the salt and the run that follow the last anonymous sample
  */
 struct pmm_sweep {
 	unsigned long address;
@@ -90,6 +97,8 @@ struct pmm_sweep {
 	bool met_vcpu;
 	struct pmm_huge_bit huge;
 	struct pmm_skipped skipped;
+	u32 fragments;
+	u32 next_run;
 };
 
 /**
@@ -122,6 +131,7 @@ struct pmm_spaces {
  * @cursor: the last block that this pass has scanned, or NULL
  * @sweep: the sweep under way
  * @skipped: what the last whole sweep passed over
+ * @fragments: the stretches of anonymous samples that it found, in PMM_FRAGMENT parts
  * @shape: a hash of the mm's sizes when it began; a change calls for another
  * @anon_pages: its anonymous memory then
  * @pid: a process that uses it
@@ -130,8 +140,9 @@ struct pmm_spaces {
  * @lockouts: tries in a row that could not take its mmap lock
  * @tries: left to this pass; 0 if the pass is done with it
  * @fresh_passes: those that may still do without a sweep
- * @behind: the sampling rate has risen since its last whole sweep
+ * @behind: it has had no whole sweep since the attach, or since the rate rose
  * @runs_guest: that sweep met a KVM guest
+ * @has_huge: a sampled huge page has been seen in it since the last splitting
  */
 struct pmm_space {
 	struct list_head link;
@@ -142,6 +153,7 @@ struct pmm_space {
 	struct pmm_block *cursor;
 	struct pmm_sweep sweep;
 	struct pmm_skipped skipped;
+	u32 fragments;
 	u64 shape;
 	u64 anon_pages;
 	pid_t pid;
@@ -152,6 +164,7 @@ struct pmm_space {
 	u8 fresh_passes;
 	bool behind;
 	bool runs_guest;
+	bool has_huge;
 };
 
 static inline unsigned long pmm_probe_address(const struct pmm_block *block,

@@ -27,11 +27,9 @@ struct pmm_space *pmm_space_add(struct pmm_spaces *spaces, struct mm_struct *mm)
 	mmgrab(mm);
 	space->mm = mm;
 	space->owner = spaces;
-	space->behind = spaces->samples->arming;
 	INIT_LIST_HEAD(&space->blocks);
 	list_add_tail(&space->link, &spaces->list);
 	hash_add(spaces_by_mm, &space->by_mm, (unsigned long)mm);
-	spaces->behind += space->behind;
 	spaces->count++;
 	return space;
 }
@@ -103,6 +101,16 @@ void pmm_spaces_refine(struct pmm_spaces *spaces)
 		restart_sweep(space);
 	}
 	spaces->behind = spaces->count;
+}
+
+u64 pmm_spaces_fragments(const struct pmm_spaces *spaces)
+{
+	struct pmm_space *space;
+	u64 sum = 0;
+
+	list_for_each_entry(space, &spaces->list, link)
+		sum += space->fragments;
+	return sum / PMM_FRAGMENT;
 }
 
 struct pmm_skipped pmm_spaces_skipped(const struct pmm_spaces *spaces)

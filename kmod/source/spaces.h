@@ -18,8 +18,11 @@ void pmm_space_remove(struct pmm_space *space);
 /* Drops the probes whose pages have gone. */
 void pmm_spaces_thin(struct pmm_spaces *spaces);
 
-/* The sampling rate has risen. */
+/* The spaces that are there now lack probes: at the attach, or as the rate has risen. */
 void pmm_spaces_refine(struct pmm_spaces *spaces);
+
+/* See struct pmm_round. */
+u64 pmm_spaces_fragments(const struct pmm_spaces *spaces);
 
 /* What the sweeps of them all passed over. */
 struct pmm_skipped pmm_spaces_skipped(const struct pmm_spaces *spaces);

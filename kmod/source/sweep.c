@@ -7,9 +7,9 @@
 #include <linux/hugetlb.h>
 #include <linux/slab.h>
 
-#include "../core/sample.h"
 #include "memory.h"
 #include "probe.h"
+#include "salts.h"
 #include "sweep.h"
 
 /* Addresses, VMAs and voids visited in one hold of the mmap lock. */
@@ -94,6 +94,25 @@ static struct pmm_block *block_with_room(struct pmm_space *space,
 	return block;
 }
 
+/*
+ * Where every run has a sample, their number is exact. Each sample that follows a run
+ * without one is a matter of chance, and adds to the variance.
+ */
+static void count_fragment(struct pmm_walk *walk, unsigned long address,
+			   const struct pmm_sighting *seen, u32 id)
+{
+	u32 run = seen->salt +
+		  (pmm_walk_index(walk, address) >> walk->samples->shift);
+	struct pmm_sweep *sweep = &walk->space->sweep;
+	const struct pmm_page *page = pmm_page(&walk->samples->pages, id);
+
+	if (run != sweep->next_run)
+		sweep->fragments += seen->exclusive ? PMM_FRAGMENT :
+						      DIV_ROUND_UP(PMM_FRAGMENT,
+								   page->users);
+	sweep->next_run = run + 1;
+}
+
 static void sweep_address(struct pmm_walk *walk, unsigned long address)
 {
 	struct pmm_space *space = walk->space;
@@ -111,12 +130,14 @@ static void sweep_address(struct pmm_walk *walk, unsigned long address)
 		return;
 	if (pmm_probe_visit(walk, &probe, address, &seen))
 		idle = 0;
-	if (seen.foreign)
-		sweep->skipped.foreign += weight;
-	else if (seen.pinned)
-		sweep->skipped.unseen += weight;
+	if (pmm_walk_leaves_out(walk, &seen) &&
+	    pmm_probe_is_sampled(walk, address, &seen))
+		*(seen.pinned ? &sweep->skipped.unseen :
+				&sweep->skipped.foreign) += weight;
 	if (probe.page == PMM_NO_ID)
 		return;
+	if (seen.anon)
+		count_fragment(walk, address, &seen, probe.page);
 
 	block = block_with_room(space, address);
 	if (!block) {
@@ -142,8 +163,25 @@ static void note_mapping(struct pmm_sweep *sweep, struct vm_area_struct *vma)
 		sweep->met_vcpu = true;
 }
 
+/* The salts of one VMA, for as long as the mmap lock is held. */
+struct salted {
+	struct vm_area_struct *vma;
+	struct pmm_salts salts;
+};
+
+static void find_salts(struct pmm_walk *walk, struct salted *salted)
+{
+	struct pmm_salts *salts = &salted->salts;
+
+	salted->vma = walk->vma;
+	pmm_salts_of_mapping(walk->samples, walk->vma, salts);
+	if (walk->vma->vm_file)
+		salts->list[salts->count++] = walk->file.hash;
+}
+
 /* Does one unit of work from @address, and returns where to go on. */
-static unsigned long sweep_from(struct pmm_walk *walk, unsigned long address)
+static unsigned long sweep_from(struct pmm_walk *walk, struct salted *salted,
+				unsigned long address)
 {
 	struct vm_area_struct *vma;
 	unsigned long beyond;
@@ -159,8 +197,12 @@ static unsigned long sweep_from(struct pmm_walk *walk, unsigned long address)
 	/* A step of its own, so that the probes in the gap go one by one. */
 	if (address < vma->vm_start)
 		return vma->vm_start;
+	if (salted->vma != vma)
+		find_salts(walk, salted);
+	if (!salted->salts.count)
+		return vma->vm_end;
 	index = pmm_walk_index(walk, address);
-	ahead = pmm_sample_next(walk->salt, index, walk->samples->shift) -
+	ahead = pmm_salts_next(&salted->salts, index, walk->samples->shift) -
 		index;
 	if (ahead >= (vma->vm_end - address) >> PAGE_SHIFT)
 		return vma->vm_end;
@@ -203,6 +245,7 @@ static void finish_sweep(struct pmm_space *space)
 	old_at(space, END_OF_SPACE);
 	space->sweep.running = false;
 	space->skipped = space->sweep.skipped;
+	space->fragments = space->sweep.fragments;
 	count_hugetlb(&space->skipped, mm);
 	/* KVM reaches memory through page tables of its own. */
 	if (runs_guest)
@@ -233,6 +276,7 @@ enum pmm_step pmm_sweep_step(struct pmm_walk *walk)
 {
 	struct pmm_space *space = walk->space;
 	struct pmm_sweep *sweep = &space->sweep;
+	struct salted salted = {};
 
 	if (!sweep->running)
 		begin_sweep(space);
@@ -250,7 +294,8 @@ enum pmm_step pmm_sweep_step(struct pmm_walk *walk)
 		    pmm_probe_address(sweep->block, old) < sweep->address)
 			pmm_probe_void(walk->samples, old);
 		else
-			sweep->address = sweep_from(walk, sweep->address);
+			sweep->address =
+				sweep_from(walk, &salted, sweep->address);
 	}
 	sweep->huge = walk->huge;
 	pmm_walk_unlock(walk);

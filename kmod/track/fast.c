@@ -157,11 +157,14 @@ static void touch(struct pmm_fast *fast, const struct pmm_reference *reference)
 {
 	struct pmm_page *page = page_of(fast, reference->page);
 	const u32 *marks = fast->stack.marks;
+	bool repeated = page->slot >= marks[LAST_SCAN] &&
+			page->slot < marks[SCAN];
 	struct pmm_reuse reuse;
 
 	fast->references++;
-	fast->repeated += page->slot >= marks[LAST_SCAN] &&
-			  page->slot < marks[SCAN];
+	fast->repeated += repeated;
+	if (page->split)
+		fast->to_split_pages[repeated] += BIT_ULL(fast->stack.shift);
 	reuse = move_to_top(fast, page);
 	if (fast->curve && reuse.distance)
 		pmm_curve_count_reuse(fast->curve,

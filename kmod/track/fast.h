@@ -23,6 +23,8 @@
  * @curve: where references are being counted, or NULL
  * @references: logged since the last scan ended
  * @repeated: those whose page the scan before found too
+ * @to_split_pages: references to parts of huge pages, scaled, by whether they were
+ *	repeated; the owner takes them
  * @watch: lifetimes and regions
  * @trace: the open trace file, or NULL
  */
@@ -36,6 +38,7 @@ struct pmm_fast {
 	struct pmm_curve *curve;
 	u64 references;
 	u64 repeated;
+	u64 to_split_pages[2];
 	struct pmm_watch *watch;
 	struct pmm_trace *trace;
 };

@@ -81,6 +81,11 @@ static void thin(const struct pmm_sink *sink, u32 shift)
 		pmm_fast_set_shift(&tracker->fast, shift);
 }
 
+static void hold(const struct pmm_sink *sink, u32 class, u64 pages)
+{
+	pmm_cohorts_hold(&tracker_of(sink)->estimator.cohorts, class, pages);
+}
+
 struct pmm_tracker *pmm_tracker_create(struct cgroup *cgroup,
 				       const struct pmm_options *options)
 {
@@ -100,7 +105,8 @@ struct pmm_tracker *pmm_tracker_create(struct cgroup *cgroup,
 					   .flush = flush,
 					   .absorbs = absorbs,
 					   .remove = remove,
-					   .thin = thin };
+					   .thin = thin,
+					   .hold = hold };
 	pmm_estimator_init(&tracker->estimator, &tracker->options,
 			   tracker->epochs,
 			   pmm_budget_first_allowance(options, pmm_nr_trackers),

@@ -47,9 +47,15 @@ struct pmm_pace {
  * @aged_ns: when PMM_PAGE_WAS_SMALL was last counted down
  * @cpu: the cgroup's CPU time
  * @anon: its anonymous, shmem and locked pages
- * @peak_anon: the most of those since attach
+ * @round_anon: the most of those in the round
+ * @peak_anon: the most since attach
  * @peak_uncached: the same for all but the cache
  * @huge: pages that share an accessed bit
+ * @split: parts of huge pages that have a bit each
+ * @borrowed: pages in the stack, streams aside, that another cgroup is charged for
+ * @loans: all that it may use and others pay for: of the cache, and of shmem
+ * @peak_borrowed_shmem: the most of the latter since attach
+ * @write_room: see core/backlog.h
  * @lazy: pages given back with MADV_FREE, and not written since
  * @earlier_peak: the most, cache included, that it can have held before the attach
  * @uncounted: the open round spans a pause: it orders pages but counts nothing
@@ -59,9 +65,15 @@ struct pmm_books {
 	u64 aged_ns;
 	struct pmm_cpu_time cpu;
 	u64 anon;
+	u64 round_anon;
 	u64 peak_anon;
 	u64 peak_uncached;
 	u64 huge;
+	u64 split;
+	u64 borrowed;
+	u64 loans[2];
+	u64 peak_borrowed_shmem;
+	u64 write_room;
 	u64 lazy;
 	u64 earlier_peak;
 	bool uncounted;

@@ -43,13 +43,11 @@ struct area {
  * @rate: so many a second
  * @left_behind: those that are still cached at time 0
  * @small_files: each file is far smaller than a sample's run; else there is one
- * @read_ahead: a page is cached before the call that uses it
  */
 struct stream {
 	double rate;
 	double left_behind;
 	bool small_files;
-	bool read_ahead;
 };
 
 /**

@@ -220,7 +220,7 @@ struct sample *samples_stream(struct samples *samples, u64 end)
 		return NULL;
 	return append(samples,
 		      (struct sample){
-			      .mark = mark_of_call(stream->read_ahead),
+			      .mark = mark_of_call(false),
 			      .level = pmm_sample_level(salt, index),
 			      .group = STREAM_GROUP,
 			      .index = pmm_min(index, UINT_MAX),

@@ -231,10 +231,8 @@ static void judge(enum kind kind, enum way way, struct outcomes all)
 	       median);
 	check(safe * 100 >= all.count * 99, name,
 	      "99 in 100 are never offered too little");
-	/* What is read ahead passes for memory in use, so it has no such aim. */
-	if (kind != READ_STREAM)
-		check(median <= 1.25, name,
-		      "once all pages have come round, the median size is within 25%");
+	check(median <= 1.25, name,
+	      "once all pages have come round, the median size is within 25%");
 	if (way == WITHOUT_SWAP)
 		return;
 	printf("# the sampler took at most %.2f%% of a CPU\n", 100 * most_cpu);

@@ -18,8 +18,7 @@ const char *const kind_names[KINDS] = {
 	[LARGE_FILES] = "large-files",
 	[SPARSE_FILES] = "sparse-files",
 	[SMALL_FILES] = "small-files",
-	[WRITTEN_STREAM] = "written-stream",
-	[READ_STREAM] = "read-stream",
+	[STREAM] = "stream",
 };
 
 static u64 dice;
@@ -165,16 +164,14 @@ static void move_to_files(struct trial *trial, enum kind kind)
 		 trial->allowed);
 }
 
-static void add_stream(struct process *process, bool read, double reuse_rate)
+static void add_stream(struct process *process, double reuse_rate)
 {
 	struct stream *stream = &process->stream;
 
 	stream->rate =
 		fmin(reuse_rate * log_uniform(0.01, 1000), FASTEST_STREAM);
 	stream->left_behind = floor(process_pages(process) * chance(&dice));
-	stream->read_ahead = read;
-	/* Reading small files is like writing them: no call finds its page cached. */
-	stream->small_files = !read && coin();
+	stream->small_files = coin();
 }
 
 struct trial invent_trial(enum kind kind, u64 seed)
@@ -201,9 +198,9 @@ struct trial invent_trial(enum kind kind, u64 seed)
 
 	if (kind == WORKERS || kind == SPARSE_WORKERS) {
 		fork_workers(&trial, kind == SPARSE_WORKERS);
-	} else if (kind == WRITTEN_STREAM || kind == READ_STREAM) {
+	} else if (kind == STREAM) {
 		move_to_files(&trial, coin() ? LARGE_FILES : SMALL_FILES);
-		add_stream(&trial.process, kind == READ_STREAM, rate);
+		add_stream(&trial.process, rate);
 	} else if (kind >= SHAPES) {
 		move_to_files(&trial, kind);
 	}

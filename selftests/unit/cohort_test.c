@@ -178,6 +178,25 @@ static void streams_bury_only_other_streams(void **state)
 	assert_false(model.forgotten[600]);
 }
 
+static void pages_found_in_the_open_round_still_count(void **state)
+{
+	const u64 held[PMM_POOLS] = { 1000, 600 };
+	struct pmm_standing standing;
+
+	memset(&model, 0, sizeof(model));
+	pmm_cohorts_init(&model.cohorts, 0, held);
+	for (u32 page = 0; page < 500; page++) {
+		model.marks[page] =
+			(struct pmm_mark){ .class = page % 2 ? PMM_CACHE_PAGE :
+							       PMM_ANON_PAGE,
+					   .origin = PMM_OLD };
+		pmm_cohorts_touch(&model.cohorts, &model.marks[page], 0);
+	}
+	standing = pmm_cohorts_standing(&model.cohorts, 0);
+	assert_int_equal(standing.depth[PMM_ALL], 1000);
+	assert_int_equal(standing.depth[PMM_CACHE], 600);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -186,6 +205,7 @@ int main(void)
 		cmocka_unit_test(
 			short_rounds_leave_a_narrow_gap_in_few_cohorts),
 		cmocka_unit_test(a_finer_sample_makes_a_loop_no_deeper),
+		cmocka_unit_test(pages_found_in_the_open_round_still_count),
 		cmocka_unit_test(streams_bury_only_other_streams),
 	};
 

@@ -39,6 +39,7 @@ static void each_mistake_is_named(void **state)
 		{ "mode=full", "path" },
 		{ "db.slice", "begin with /" },
 		{ "mode=fast /a", "sampled or full" },
+		{ "huge=some /a", "auto, whole or split" },
 		{ "pab= /a", "from 0 to 65536" },
 		{ "pab=-1 /a", "from 0 to 65536" },
 		{ "pab=18446744073709551617 /a", "from 0 to 65536" },
