@@ -20,8 +20,10 @@ static struct advice judge(uint64_t high, uint64_t max, uint64_t days)
 				      .bounded = 1,
 				      .cpu_ns = NS_PER_S };
 	struct pathmm_holdings holdings = { .backed_bytes = 256 * MIB };
-	struct pathmm_question question = { &curve, NULL, &holdings,
-					    1e5,    1e5,  {} };
+	struct pathmm_question question = { .curve = &curve,
+					    .holdings = &holdings,
+					    .anon_miss_ns = 1e5,
+					    .file_miss_ns = 1e5 };
 	struct advice_table table = { .slowdown = 0.01, .least_watched_ns = 1 };
 	struct advice row = { .high_bytes = high,
 			      .max_bytes = max,

@@ -127,8 +127,10 @@ static void peaks_come_back_as_the_sizer_saw_them(void **state)
 
 	for (int i = 0; i < 500; i++, forget(NULL)) {
 		struct pathmm_holdings held = { .swap = i % 2 };
-		struct pathmm_question question = { &curve, NULL, &held,
-						    1e5,    1e5,  {} };
+		struct pathmm_question question = { .curve = &curve,
+						    .holdings = &held,
+						    .anon_miss_ns = 1e5,
+						    .file_miss_ns = 1e5 };
 		uint64_t *const sizes[] = {
 			&curve.uncovered_bytes,	   &curve.unseen_bytes,
 			&curve.peak_anon_bytes,	   &curve.peak_uncached_bytes,

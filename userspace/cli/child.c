@@ -4,7 +4,6 @@
 #include <fcntl.h>
 #include <grp.h>
 #include <stdlib.h>
-#include <sys/prctl.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -48,12 +47,6 @@ static unsigned char execute(const struct child *child,
 	if (!transient_enter(cgroup) ||
 	    (child->user && !switch_user(child->user)))
 		return CHILD_OWN_FAILURE;
-	/*
-	 * A huge page has one accessed bit, but under a limit it is split and
-	 * read back a base page at a time.
-	 */
-	if (!child->huge_pages)
-		prctl(PR_SET_THP_DISABLE, 1, 0, 0, 0);
 	sigprocmask(SIG_SETMASK, &child->original_mask, NULL);
 	execvp(child->argv[0], child->argv);
 	code = errno;

@@ -17,7 +17,6 @@
  * struct child - a command
  * @argv: what to run
  * @user: whom to run it as, or NULL
- * @huge_pages: it may have transparent huge pages
  * @pid: its process, while it runs
  * @status: as a shell gives it: 128 and the number for a signal
  * @held: the signals that child_wait() passes on
@@ -26,7 +25,6 @@
 struct child {
 	char **argv;
 	const struct passwd *user;
-	bool huge_pages;
 	pid_t pid;
 	int status;
 	sigset_t held;

@@ -1,19 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0
 /* pathmm attach, detach, pause and resume. */
 #include "command.h"
-#include "splitter.h"
 
 #define KEY_SPLIT 256
 
 static char module_options[PATHMM_PATH_MAX];
-static bool split_huge_pages;
 
 static error_t parse_option(int key, char *arg, struct argp_state *state)
 {
 	if (key == 'O')
 		option_argument(state, arg, module_options);
 	else if (key == KEY_SPLIT)
-		split_huge_pages = true;
+		option_argument(state, "huge=split", module_options);
 	else if (key == ARGP_KEY_NO_ARGS)
 		argp_error(state, "name at least one cgroup");
 	else
@@ -21,10 +19,7 @@ static error_t parse_option(int key, char *arg, struct argp_state *state)
 	return 0;
 }
 
-/*
- * One failure does not stop the other cgroups. @act returns a library error, or
- * 1 for a failure that it has reported itself. @done follows the cgroup's name.
- */
+/* One failure does not stop the other cgroups. @done follows the cgroup's name. */
 static int for_each(int argc, char **argv, const char *doc, const char *done,
 		    const struct argp_option *options,
 		    int (*act)(const struct pathmm_cgroup *cgroup))
@@ -41,8 +36,9 @@ static int for_each(int argc, char **argv, const char *doc, const char *done,
 		int err = pathmm_cgroup_resolve(argv[i], &cgroup);
 
 		err = err ?: act(&cgroup);
-		status |= err < 0 ? library_error() : err;
-		if (!err)
+		if (err)
+			status = library_error();
+		else
 			hint("%s is %s.", name_text(cgroup.path), done);
 	}
 	return status;
@@ -50,13 +46,7 @@ static int for_each(int argc, char **argv, const char *doc, const char *done,
 
 static int attach(const struct pathmm_cgroup *cgroup)
 {
-	int err = split_huge_pages ? pathmm_check_module() : 0;
-
-	/* First, or the whole pages would stay in the curve for good. */
-	if (!err && split_huge_pages && !splitter_split(cgroup))
-		return 1;
-	err = err ?: pathmm_attach(cgroup, module_options);
-	return err ?: split_huge_pages && !splitter_keep(cgroup);
+	return pathmm_attach(cgroup, module_options);
 }
 
 static int attach_main(int argc, char **argv)
@@ -65,7 +55,7 @@ static int attach_main(int argc, char **argv)
 		{ "option", 'O', "KEY=VALUE", 0,
 		  "An option for the module, such as mode=full", 0 },
 		{ "split-huge-pages", KEY_SPLIT, NULL, 0,
-		  "Keep its huge pages split until the detach, to see which parts it uses",
+		  "Watch all of its huge pages by their parts, even if that slows it",
 		  0 },
 		{}
 	};

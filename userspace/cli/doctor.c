@@ -133,6 +133,9 @@ static void check_extras(void)
 		check(pathmm_swap_of(NULL) == PATHMM_SWAPS, ADVISED,
 		      "a swappiness above 0",
 		      "at 0, a cgroup's limit swaps nothing out; raise vm.swappiness");
+	check(!holds("/sys/module/damon_stat/parameters", "enabled", "Y"),
+	      ADVISED, "accessed bits that DAMON leaves alone",
+	      "it hides touches of huge pages and large folios, so sizes may be too small; write N to /sys/module/damon_stat/parameters/enabled");
 	check(exists("/sys/bus/event_source/devices/{cpu,cpu_core,armv[89]_*}"),
 	      ADVISED, "hardware performance counters",
 	      "pathmm works without them, by a timer; in a virtual machine, enable its PMU");

@@ -6,6 +6,7 @@
  */
 #include <fcntl.h>
 #include <linux/magic.h>
+#include <math.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <sys/mman.h>
@@ -28,6 +29,9 @@
 #define MAX_BATCHES 31
 #define MEASURE_NS (500 * NS_PER_MS)
 #define GIVE_UP_S 20
+/* Where the cost of a miss is given, that of an eviction follows from it. */
+#define MISS_IN_SWAP_OUTS 4
+#define MISS_IN_DROPS 32
 
 /* Half of each 4 KiB is noise, so that zram has typical work to do. */
 static void fill(long *words, size_t bytes)
@@ -110,29 +114,72 @@ static double time_misses(volatile char *buffer, bool writable)
 	return count ? costs[count / 2] : 0;
 }
 
-/* In the child. @fd is a file to fill, or -1 for swap. */
-static double probe(const struct pathmm_cgroup *cgroup, int fd)
+struct timing {
+	double miss_ns;
+	double evict_ns;
+};
+
+static double pages_held(const struct pathmm_cgroup *cgroup)
 {
+	uint64_t bytes = 0;
+
+	pathmm_cgroup_read_u64(cgroup, "memory.current", &bytes);
+	return (double)bytes / getpagesize();
+}
+
+/* Sets the limit, and returns the time for each page that it evicts. */
+static double time_evictions(const struct pathmm_cgroup *cgroup)
+{
+	double pages = pages_held(cgroup), took_ns;
+	uint64_t began = monotonic_ns();
+
+	/* Not memory.max: a slow device must not summon the OOM killer. */
+	if (pathmm_cgroup_write(cgroup, "memory.high", LIMIT))
+		return 0;
+	took_ns = (double)(monotonic_ns() - began);
+	return took_ns / fmax(pages - pages_held(cgroup), 1);
+}
+
+/* A page at a time, and without mapping it, as a command reads a small file. */
+static void cache_file(int fd)
+{
+	char byte;
+
+	posix_fadvise(fd, 0, 0, POSIX_FADV_RANDOM);
+	for (off_t at = 0; at < BUFFER_BYTES; at += getpagesize())
+		if (pread(fd, &byte, 1, at) != 1)
+			return;
+}
+
+/* In the child. @fd is a file to fill, or -1 for swap. */
+static struct timing probe(const struct pathmm_cgroup *cgroup, int fd)
+{
+	struct timing timing = {};
 	char *buffer;
 
 	if (!transient_enter(cgroup))
-		return 0;
+		return timing;
 	buffer = fd < 0 ? map_anonymous() : map_file(fd);
-	/* Not memory.max: a slow device must not summon the OOM killer. */
-	if (!buffer || pathmm_cgroup_write(cgroup, "memory.high", LIMIT))
-		return 0;
-	return time_misses(buffer, fd < 0);
+	if (!buffer)
+		return timing;
+	if (fd >= 0)
+		cache_file(fd);
+	timing.evict_ns = time_evictions(cgroup);
+	if (timing.evict_ns > 0)
+		timing.miss_ns = time_misses(buffer, fd < 0);
+	return timing;
 }
 
-static double measure(const struct pathmm_cgroup *parent, int fd)
+static struct timing measure(const struct pathmm_cgroup *parent, int fd)
 {
-	double *result = mmap(NULL, sizeof(*result), PROT_READ | PROT_WRITE,
-			      MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+	struct timing *result = mmap(NULL, sizeof(*result),
+				     PROT_READ | PROT_WRITE,
+				     MAP_SHARED | MAP_ANONYMOUS, -1, 0);
 	struct pathmm_cgroup cgroup;
-	double cost_ns;
+	struct timing timing = {};
 
 	if (result == MAP_FAILED)
-		return 0;
+		return timing;
 	if (transient_create(parent, "probe", &cgroup)) {
 		pid_t child = fork();
 
@@ -149,9 +196,9 @@ static double measure(const struct pathmm_cgroup *parent, int fd)
 			waitpid(child, NULL, 0);
 		transient_remove(&cgroup);
 	}
-	cost_ns = *result;
+	timing = *result;
 	munmap(result, sizeof(*result));
-	return cost_ns;
+	return timing;
 }
 
 /* A nameless file on a disk, or -1. */
@@ -169,20 +216,32 @@ struct miss_cost miss_cost_measure(const struct pathmm_cgroup *parent,
 				   bool can_swap, const char *scratch_dir)
 {
 	const char *const dirs[] = { scratch_dir, ".", "/var/tmp" };
-	struct miss_cost cost = { .measured = true };
+	struct timing file = {}, anon = {};
 	int fd = -1;
 
 	for (size_t i = 0; fd < 0 && i < ARRAY_SIZE(dirs); i++)
 		fd = open_scratch(dirs[i]);
 	if (fd >= 0) {
-		cost.file_ns = measure(parent, fd);
+		file = measure(parent, fd);
 		close(fd);
 	}
 	if (can_swap)
-		cost.anon_ns = measure(parent, -1);
-	if (cost.anon_ns <= 0)
-		cost.anon_ns = cost.file_ns;
-	if (cost.file_ns <= 0)
-		cost.file_ns = cost.anon_ns;
-	return cost;
+		anon = measure(parent, -1);
+	if (anon.miss_ns <= 0)
+		anon = file;
+	if (file.miss_ns <= 0)
+		file = anon;
+	return (struct miss_cost){ .anon_ns = anon.miss_ns,
+				   .file_ns = file.miss_ns,
+				   .measured = true,
+				   .anon_evict_ns = anon.evict_ns,
+				   .file_evict_ns = file.evict_ns };
+}
+
+struct miss_cost miss_cost_given(double miss_ns)
+{
+	return (struct miss_cost){ .anon_ns = miss_ns,
+				   .file_ns = miss_ns,
+				   .anon_evict_ns = miss_ns / MISS_IN_SWAP_OUTS,
+				   .file_evict_ns = miss_ns / MISS_IN_DROPS };
 }

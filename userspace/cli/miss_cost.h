@@ -12,4 +12,6 @@
 struct miss_cost miss_cost_measure(const struct pathmm_cgroup *parent,
 				   bool can_swap, const char *scratch_dir);
 
+struct miss_cost miss_cost_given(double miss_ns);
+
 #endif

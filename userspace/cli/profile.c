@@ -13,7 +13,7 @@
 
 /* The command's memory is gone when it ends, so these are the most that was seen. */
 struct peaks {
-	uint64_t fixed, cache, unseen, stack, samples, lazy;
+	uint64_t fixed, cache, unseen, stack, samples, lazy, borrowed, split;
 };
 
 static void raise_to(uint64_t *peak, uint64_t value)
@@ -35,6 +35,8 @@ static void observe(const struct pathmm_cgroup *cgroup,
 	raise_to(&peaks->stack, pathmm_stat_u64(stat, "stack_bytes"));
 	raise_to(&peaks->samples, pathmm_stat_u64(stat, "samples"));
 	raise_to(&peaks->lazy, pathmm_stat_u64(stat, "lazy_bytes"));
+	raise_to(&peaks->borrowed, pathmm_stat_u64(stat, "borrowed_bytes"));
+	raise_to(&peaks->split, pathmm_stat_u64(stat, "split_bytes"));
 	/* Files that another cgroup had cached are not in our memory.stat. */
 	raise_to(&peaks->cache, pathmm_stat_u64(stat, "file_bytes"));
 	pathmm_stat_free(stat);
@@ -46,6 +48,8 @@ static void apply(const struct peaks *peaks, struct pathmm_holdings *holdings,
 	raise_to(&holdings->cache_bytes, peaks->cache);
 	raise_to(&curve->uncovered_bytes, peaks->fixed + holdings->slab_bytes);
 	raise_to(&curve->lazy_bytes, peaks->lazy);
+	raise_to(&curve->borrowed_bytes, peaks->borrowed);
+	raise_to(&curve->split_bytes, peaks->split);
 	raise_to(&curve->unseen_bytes, peaks->unseen);
 	raise_to(&curve->samples, peaks->samples);
 	raise_to(&curve->stack_bytes, peaks->stack);
@@ -57,11 +61,8 @@ static int attach(const struct pathmm_cgroup *cgroup, const char *given)
 {
 	char line[PATHMM_PATH_MAX + 64];
 
-	/*
-	 * Cached files count, whoever read them first. Short epochs allow short
-	 * rounds. Later options win.
-	 */
-	snprintf(line, sizeof(line), "foreign=count epoch_ms=200 %s %s",
+	/* Short epochs allow short rounds. Later options win. */
+	snprintf(line, sizeof(line), "epoch_ms=200 %s %s",
 		 strcasestr(given, "mode=full") ? "" : "budget_ppm=200000",
 		 given);
 	return pathmm_attach(cgroup, line);

@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "command.h"
+#include "miss_cost.h"
 #include "profile.h"
 #include "view/view.h"
 
@@ -40,7 +41,7 @@ static const struct argp_option options[] = {
 	{ "option", 'O', "KEY=VALUE", 0,
 	  "An option for the module, such as mode=full", 0 },
 	{ "huge-pages", KEY_HUGE_PAGES, NULL, 0,
-	  "Leave transparent huge pages on, though each then counts whole", 0 },
+	  "Has no effect: huge pages are always left as they are", 0 },
 	{ "parent", KEY_PARENT, "CGROUP", 0, "Make the cgroup in this one", 0 },
 	{}
 };
@@ -52,8 +53,8 @@ static error_t parse_option(int key, char *arg, struct argp_state *state)
 
 	switch (key) {
 	case 'c':
-		profile->sizing.cost.file_ns = time_argument(state, arg, 0);
-		profile->sizing.cost.anon_ns = profile->sizing.cost.file_ns;
+		profile->sizing.cost =
+			miss_cost_given(time_argument(state, arg, 0));
 		break;
 	case KEY_SCRATCH:
 		if (access(arg, W_OK))
@@ -82,7 +83,6 @@ static error_t parse_option(int key, char *arg, struct argp_state *state)
 		option_argument(state, arg, profile->module_options);
 		break;
 	case KEY_HUGE_PAGES:
-		profile->child.huge_pages = true;
 		break;
 	case KEY_PARENT:
 		profile->parent = arg;

@@ -123,9 +123,10 @@ static int print_answer(FILE *out, const struct view *view)
 {
 	const struct pathmm_answer *level = view_usual_level(view->sizing);
 	bool known = level->doubt != PATHMM_SQUEEZED && view_has_sizes(view);
+	uint64_t hard = view_hard_limit(view);
 	int used = print_limit(out, known, level->soft_bytes);
 
-	return used + print_limit(out, level->hard_bytes, level->hard_bytes);
+	return used + print_limit(out, hard, hard);
 }
 
 /* A path's end says most about it. */

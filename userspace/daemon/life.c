@@ -60,7 +60,7 @@ struct life_sizes life_sizes(const struct life *life)
 	size_each(&asked, sizes.proven);
 	history_ask(&sum, &asked);
 	answer = size_each(&asked, sizes.need);
-	sizes.hard = (double)answer.hard_bytes;
+	sizes.hard = (double)answer.survival_bytes;
 	sizes.peak = (double)answer.staying_bytes;
 	sizes.watched_ns = sum.watched_ns;
 	return sizes;

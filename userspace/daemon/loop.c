@@ -17,7 +17,7 @@ static int attach(struct roster *roster, struct member *member)
 	uint64_t epoch_ms = roster->config.policy.interval_ns / NS_PER_MS;
 	const char *extra = roster->config.attach;
 	struct undo *undo = &member->limits.undo;
-	char options[CONFIG_WORD_MAX + 64];
+	char options[CONFIG_WORD_MAX + sizeof(PAGER_ATTACH) + 64];
 	int err;
 
 	snprintf(options, sizeof(options), "epoch_ms=%" PRIu64 "%s%s%s",

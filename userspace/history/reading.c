@@ -3,6 +3,7 @@
 
 #include "base/numbers.h"
 #include "ladder.h"
+#include "lib/work.h"
 #include "reading.h"
 
 #define MAX_MISS_NS 1e12
@@ -10,6 +11,16 @@
 static bool is_live(const struct pathmm_curve *curve)
 {
 	return curve && curve->bounded && !curve->paused;
+}
+
+/* A ladder has rates for each second of work. */
+static struct pathmm_curve at_work(const struct pathmm_curve *curve,
+				   double miss_ns)
+{
+	struct pathmm_curve copy = *curve;
+
+	copy.cpu_ns = (uint64_t)libpathmm_work_ns(curve, fmax(miss_ns, 0));
+	return copy;
 }
 
 /* Two standard deviations of @bytes, as @window's samples count them. */
@@ -94,6 +105,7 @@ static void take_peaks(const struct pathmm_curve *window,
 
 	header.count = 1;
 	holdings.swap = PATHMM_SWAPS;
+	holdings.swap_room_bytes = 0;
 	pathmm_size(&question, 0, &answer);
 	peaks[HISTORY_STAYING] = answer.staying_bytes;
 	holdings.swap = PATHMM_NO_SWAP_DEVICE;
@@ -101,7 +113,7 @@ static void take_peaks(const struct pathmm_curve *window,
 	peaks[HISTORY_PINNED] = answer.staying_bytes;
 	peaks[HISTORY_PINNED_BOUND] = answer.peak_bytes;
 	peaks[HISTORY_BACKED] = holdings.backed_bytes;
-	peaks[HISTORY_CACHE] = holdings.cache_bytes;
+	peaks[HISTORY_CACHE] = holdings.cache_bytes + window->borrowed_bytes;
 	peaks[HISTORY_SLAB] = holdings.slab_bytes;
 }
 
@@ -110,6 +122,7 @@ bool reading_to_period(const struct history_reading *reading,
 {
 	static const struct pathmm_holdings nothing;
 	const struct pathmm_holdings *holdings = reading->holdings ?: &nothing;
+	struct pathmm_curve window;
 
 	if (!is_live(reading->recent))
 		return false;
@@ -123,9 +136,14 @@ bool reading_to_period(const struct history_reading *reading,
 			fmin(fmax(reading->miss_ns, 0), MAX_MISS_NS)),
 		.present.swap = holdings->swap,
 	};
-	take_window(reading->recent, holdings, period->ladders);
+	window = at_work(reading->recent, reading->miss_ns);
+	take_window(&window, holdings, period->ladders);
 	take_peaks(reading->recent, *holdings, period->peaks);
-	if (is_live(reading->curve) && reading->curve->cpu_ns)
-		take_curve(reading->curve, period);
+	if (is_live(reading->curve) && reading->curve->cpu_ns) {
+		struct pathmm_curve curve =
+			at_work(reading->curve, reading->miss_ns);
+
+		take_curve(&curve, period);
+	}
 	return true;
 }

@@ -49,6 +49,12 @@ static const struct {
 	KEY(found_touches),
 	KEY(prefaulted_touches),
 	KEY(bounded),
+	KEY(borrowed_bytes),
+	KEY(peak_borrowed_shmem_bytes),
+	KEY(write_room_bytes),
+	KEY(split_bytes),
+	KEY(paged_touches),
+	KEY(crowded),
 };
 
 #define KEY_COUNT (sizeof(keys) / sizeof(keys[0]))

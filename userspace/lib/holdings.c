@@ -11,6 +11,7 @@
 #include "holdings.h"
 #include "huge_pages.h"
 #include "internal.h"
+#include "swap.h"
 
 /*
  * An open file, a socket or a tmpfs file pins a dentry and an inode that count as
@@ -20,34 +21,6 @@
 #define MAX_DEPTH 32
 /* The field of /proc/PID/stat after the command that counts minor faults. */
 #define MINOR_FAULTS_FIELD 7
-
-static bool forbids_swap(const struct pathmm_cgroup *cgroup)
-{
-	struct pathmm_cgroup level = *cgroup;
-	uint64_t allowed;
-
-	while (!pathmm_cgroup_read_u64(&level, "memory.swap.max", &allowed)) {
-		char *slash = strrchr(level.dir, '/');
-
-		if (!allowed || !slash)
-			return !allowed;
-		*slash = '\0';
-	}
-	return false;
-}
-
-enum pathmm_swap pathmm_swap_of(const struct pathmm_cgroup *cgroup)
-{
-	char text[FILE_TEXT];
-
-	file_text(proc_dir(), "meminfo", text, sizeof(text));
-	if (!kib_after(text, "SwapTotal:"))
-		return PATHMM_NO_SWAP_DEVICE;
-	if (cgroup && forbids_swap(cgroup))
-		return PATHMM_SWAP_FORBIDDEN;
-	first_line(proc_dir(), "sys/vm/swappiness", text, sizeof(text));
-	return strcmp(text, "0") != 0 ? PATHMM_SWAPS : PATHMM_NO_SWAPPINESS;
-}
 
 /* Sums over the live processes. Their marks cover mapped files too. */
 struct processes {
@@ -187,6 +160,27 @@ void libpathmm_count_holdings(const struct pathmm_cgroup *cgroup,
 	holdings->peak_bound_bytes = UINT64_MAX;
 }
 
+static uint64_t widest_readahead(void)
+{
+	char devices[PATHMM_PATH_MAX], dir[PATHMM_PATH_MAX], kib[32];
+	const struct dirent *entry;
+	uint64_t widest = 0;
+	DIR *list;
+
+	list = libpathmm_join(devices, proc_dir(), "../sys/class/bdi") ?
+		       NULL :
+		       opendir(devices);
+	while (list && (entry = readdir(list))) {
+		if (libpathmm_join(dir, devices, entry->d_name))
+			continue;
+		first_line(dir, "read_ahead_kb", kib, sizeof(kib));
+		widest = MAX(widest, (uint32_t)strtoul(kib, NULL, 10) * KIB);
+	}
+	if (list)
+		closedir(list);
+	return widest;
+}
+
 static int read_holdings(const struct pathmm_cgroup *cgroup,
 			 struct pathmm_holdings *holdings, bool visit)
 {
@@ -197,6 +191,8 @@ static int read_holdings(const struct pathmm_cgroup *cgroup,
 	holdings->swap = pathmm_swap_of(cgroup);
 	if (!*stat)
 		return -ENOENT;
+	libpathmm_count_swap(cgroup, stat, holdings);
+	holdings->readahead_bytes = widest_readahead();
 	if (visit)
 		recall_peak(holdings, cgroup->dir, stat);
 	return 0;

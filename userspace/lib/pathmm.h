@@ -151,6 +151,12 @@ struct pathmm_curve {
 	uint64_t prefaulted_touches;
 	uint64_t bounded;
 	struct pathmm_bound *bounds;
+	uint64_t borrowed_bytes;
+	uint64_t peak_borrowed_shmem_bytes;
+	uint64_t write_room_bytes;
+	uint64_t split_bytes;
+	uint64_t paged_touches;
+	uint64_t crowded;
 };
 
 enum pathmm_span {
@@ -215,6 +221,10 @@ enum pathmm_swap pathmm_swap_of(const struct pathmm_cgroup *cgroup);
  * @likely_peak_bytes: the peak of @backed_bytes and @kernel_bytes together, by
  *	how far its live processes have shrunk
  * @peak_bound_bytes: the most that it can have been, by all of its processes
+ * @swap_room_bytes: the most that it could have in swap; 0 if that is not known
+ * @zswap_bytes: what its pages in zswap take now, which is a part of @kernel_bytes
+ * @readahead_bytes: the most that any disk reads ahead at once
+ * @zswap_ppm: the share of a page that stays in memory when it is swapped out
  * @reserved: zero
  */
 struct pathmm_holdings {
@@ -226,7 +236,11 @@ struct pathmm_holdings {
 	uint64_t peak_bytes;
 	uint64_t likely_peak_bytes;
 	uint64_t peak_bound_bytes;
-	uint64_t reserved[8];
+	uint64_t reserved[4];
+	uint64_t swap_room_bytes;
+	uint64_t zswap_bytes;
+	uint64_t readahead_bytes;
+	uint64_t zswap_ppm;
 };
 
 /* If it fails, only @holdings->swap is known, and the rest is 0. */
@@ -243,6 +257,9 @@ int pathmm_holdings_count(const struct pathmm_cgroup *cgroup,
  * @holdings: NULL stands for a cgroup that can swap
  * @anon_miss_ns: the time that a page takes to come back from swap
  * @file_miss_ns: the same from a file
+ * @anon_evict_ns: for work that has ended, the time to swap a page out. 0 for work that
+ *	goes on, which evicts its idle pages once, and what it streams at any size.
+ * @file_evict_ns: the same to drop a page of a file
  * @reserved: zero
  */
 struct pathmm_question {
@@ -251,7 +268,9 @@ struct pathmm_question {
 	const struct pathmm_holdings *holdings;
 	double anon_miss_ns;
 	double file_miss_ns;
-	uint64_t reserved[8];
+	uint64_t reserved[6];
+	double anon_evict_ns;
+	double file_evict_ns;
 };
 
 /* Why there is no real answer yet. */
@@ -271,11 +290,19 @@ enum pathmm_doubt {
  * @estimate_bytes: the same by the estimate instead of the upper bound; not safe
  * @used_bytes: for the pages in use; without swap, only for the cache
  * @staying_bytes: for what no limit can evict; without swap, at its peak
- * @hard_bytes: a memory.max that the same work survives, swap or none:
- *	@peak_bytes and slack. 0 without holdings.
+ * @hard_bytes: for memory.max: the greater of @soft_bytes and @survival_bytes.
+ *	0 without holdings.
  * @peak_bytes: the most that could not have been evicted without swap
  * @span_ns: the time that the answer rests on
  * @unused_bytes: held but not used in that time; a rarer job may need it
+ * @survival_bytes: below this it may be killed, and just above it may crawl:
+ *	@peak_bytes and slack. 0 without holdings.
+ * @borrowed_bytes: the most of @soft_bytes that is for pages which another cgroup
+ *	pays for today
+ * @unswapped_bytes: the part of @staying_bytes for which swap has no room, or that
+ *	zswap would keep
+ * @spared_bytes: the part of @used_bytes that is not used again, but would take too
+ *	long to evict
  * @reserved: zero
  */
 struct pathmm_answer {
@@ -290,7 +317,11 @@ struct pathmm_answer {
 	uint64_t peak_bytes;
 	uint64_t span_ns;
 	uint64_t unused_bytes;
-	uint64_t reserved[8];
+	uint64_t survival_bytes;
+	uint64_t borrowed_bytes;
+	uint64_t unswapped_bytes;
+	uint64_t spared_bytes;
+	uint64_t reserved[4];
 };
 
 /* Answers from the curve's upper bound, or for a curve without, its estimate. */

@@ -4,10 +4,13 @@
 #include <sys/param.h>
 
 #include "internal.h"
+#include "work.h"
 
 /* Linux charges ahead in batches, and is not exactly LRU. */
 #define SOFT_SLACK_BYTES (768 << 10)
 #define SOFT_SLACK_PART 256
+/* A reader has one window in use and the next on its way. Allow for three readers. */
+#define READAHEAD_WINDOWS 6
 /* The program's own text, and what differs from one start to the next. */
 #define HARD_SLACK_BYTES (4 << 20)
 #define HARD_SLACK_PART 64
@@ -28,8 +31,8 @@ static uint64_t slab_of(const struct pathmm_question *question)
 	return question->holdings ? question->holdings->slab_bytes : 0;
 }
 
-/* The most that could not be evicted without swap: at worst, or most likely. */
-static uint64_t peak_of(const struct pathmm_question *question, bool at_worst)
+static uint64_t own_peak_of(const struct pathmm_question *question,
+			    bool at_worst)
 {
 	const struct pathmm_holdings *holdings = question->holdings;
 	const struct pathmm_curve *curve = question->curve;
@@ -51,6 +54,16 @@ static uint64_t peak_of(const struct pathmm_question *question, bool at_worst)
 	return MAX(watched, MIN(earlier, likely));
 }
 
+/*
+ * The most that could not be evicted without swap: at worst, or most likely. After a
+ * reboot, it must itself write the tmpfs files that others have left for it.
+ */
+static uint64_t peak_of(const struct pathmm_question *question, bool at_worst)
+{
+	return add_capped(own_peak_of(question, at_worst),
+			  question->curve->peak_borrowed_shmem_bytes);
+}
+
 /* What a limit must hold beside the pages that the curve is about. */
 static uint64_t staying_of(const struct pathmm_question *question)
 {
@@ -64,10 +77,23 @@ static uint64_t staying_of(const struct pathmm_question *question)
 			  excess(curve->unseen_bytes, curve->hugetlb_bytes));
 }
 
+/* Pages that are read ahead must stay until they are used, or else they are read twice. */
+static uint64_t readahead_room(const struct pathmm_question *question)
+{
+	const struct pathmm_holdings *holdings = question->holdings;
+
+	if (!holdings)
+		return 0;
+	return MIN(holdings->readahead_bytes * READAHEAD_WINDOWS,
+		   add_capped(holdings->cache_bytes,
+			      question->curve->borrowed_bytes));
+}
+
 static uint64_t limit_with(const struct pathmm_question *question,
 			   uint64_t staying, uint64_t size)
 {
-	uint64_t slack = size / SOFT_SLACK_PART + SOFT_SLACK_BYTES +
+	uint64_t slack = size / SOFT_SLACK_PART +
+			 MAX(SOFT_SLACK_BYTES, readahead_room(question)) +
 			 MIN(slab_of(question), size / CACHE_PER_SLAB);
 
 	/* A curve without bounds is answered as it stands. */
@@ -110,9 +136,13 @@ static struct pathmm_slowdown lost_at(const struct pathmm_question *question,
 	return lost;
 }
 
-static double work_ns(const struct pathmm_curve *curve)
+static double work_ns(const struct pathmm_question *question,
+		      const struct pathmm_curve *curve)
 {
-	return (double)(curve->cpu_ns ?: curve->bounded ? 0 : curve->window_ns);
+	if (!curve->cpu_ns && !curve->bounded)
+		return (double)curve->window_ns;
+	return libpathmm_work_ns(curve, fmax(question->anon_miss_ns,
+					     question->file_miss_ns));
 }
 
 static double pick(struct pathmm_slowdown lost, bool upper)
@@ -142,14 +172,17 @@ static uint64_t size_for(const struct pathmm_question *question,
 			  (allowed_ns - here) / (before - here));
 }
 
-/* The least size that @curve does not prove too small. */
-static uint64_t proven_size(const struct pathmm_curve *curve, double slowdown,
-			    double miss_ns)
+/* The least size that the recent span does not prove too small. */
+static uint64_t proven_size(const struct pathmm_question *question,
+			    double slowdown)
 {
+	const struct pathmm_curve *curve = question->recent;
+	double miss_ns = fmin(question->anon_miss_ns, question->file_miss_ns);
 	size_t i = 0;
 
 	while (i + 1 < curve->count &&
-	       curve->bounds[i].lower * miss_ns > slowdown * work_ns(curve))
+	       curve->bounds[i].lower * miss_ns >
+		       slowdown * work_ns(question, curve))
 		i++;
 	return curve->points[i].size;
 }
@@ -164,7 +197,7 @@ static uint64_t everything(const struct pathmm_question *question)
 	if (!holdings)
 		return seen;
 	if (!can_swap(question))
-		return holdings->cache_bytes;
+		return add_capped(holdings->cache_bytes, curve->borrowed_bytes);
 	return MAX(seen, holdings->cache_bytes + holdings->backed_bytes);
 }
 
@@ -174,7 +207,7 @@ size_with_bounds(const struct pathmm_question *question, double slowdown,
 {
 	const struct pathmm_curve *curve = question->curve;
 	const struct pathmm_curve *recent = question->recent;
-	double allowed_ns = slowdown * work_ns(curve);
+	double allowed_ns = slowdown * work_ns(question, curve);
 
 	if (!curve->cpu_ns) {
 		*size = everything(question);
@@ -185,14 +218,60 @@ size_with_bounds(const struct pathmm_question *question, double slowdown,
 		return PATHMM_SQUEEZED;
 	}
 	if (recent && recent->bounded && can_swap(question))
-		*size = MAX(*size, proven_size(recent, slowdown,
-					       fmin(question->anon_miss_ns,
-						    question->file_miss_ns)));
+		*size = MAX(*size, proven_size(question, slowdown));
 	/* Some of what has not been seen in use had to be counted in. */
 	return *size > curve->stack_bytes && can_swap(question) &&
 			       curve->unfound_bytes > *size / UNFOUND_PART ?
 		       PATHMM_STILL_FINDING :
 		       PATHMM_SURE;
+}
+
+/* Linux swaps a huge page out whole, and then reads back the parts that are @in_use. */
+static double swap_out_ns(const struct pathmm_question *question,
+			  uint64_t in_use)
+{
+	double anon = (double)question->curve->peak_anon_bytes + 1;
+	double split = (double)question->curve->split_bytes;
+
+	return fmax(question->anon_evict_ns, 1) +
+	       question->anon_miss_ns * fmin(split / anon, 1) *
+		       fmin((double)in_use / anon, 1);
+}
+
+/* The least size whose evictions take at most @allowed_ns. Files go first. */
+static uint64_t size_for_evictions(const struct pathmm_question *question,
+				   double allowed_ns, uint64_t in_use)
+{
+	const struct pathmm_curve *curve = question->curve;
+	double page = (double)curve->page_bytes;
+	double cache = (double)question->holdings->cache_bytes;
+	double anon = can_swap(question) ? (double)curve->peak_anon_bytes : 0;
+	double pages = allowed_ns / question->file_evict_ns;
+
+	if (pages * page < cache)
+		return (uint64_t)(anon + cache - pages * page);
+	allowed_ns -= cache / page * question->file_evict_ns;
+	pages = allowed_ns / swap_out_ns(question, in_use);
+	return (uint64_t)fmax(anon - pages * page, 0);
+}
+
+/* The least size from @size on at which misses and evictions together are allowed. */
+static uint64_t size_with_evictions(const struct pathmm_question *question,
+				    double allowed_ns, uint64_t size)
+{
+	const struct pathmm_curve *curve = question->curve;
+	uint64_t best = MAX(size, size_for_evictions(question, 0, size));
+
+	for (size_t i = 0; i < curve->count; i++) {
+		double left_ns = allowed_ns - lost_at(question, i).upper;
+
+		if (curve->points[i].size >= size && left_ns >= 0)
+			best = MIN(best,
+				   MAX(curve->points[i].size,
+				       size_for_evictions(question, left_ns,
+							  size)));
+	}
+	return best;
 }
 
 static uint64_t size_without_bounds(const struct pathmm_question *question,
@@ -204,11 +283,12 @@ static uint64_t size_without_bounds(const struct pathmm_question *question,
 				    MIN(size, question->holdings->cache_bytes);
 }
 
-void pathmm_size(const struct pathmm_question *question, double slowdown,
-		 struct pathmm_answer *answer)
+/* Takes swap, if there is any, to hold all that it is given. */
+static void size_by_curve(const struct pathmm_question *question,
+			  double slowdown, struct pathmm_answer *answer)
 {
 	const struct pathmm_curve *curve = question->curve;
-	double allowed_ns = slowdown * work_ns(curve);
+	double allowed_ns = slowdown * work_ns(question, curve);
 	uint64_t size = size_for(question, allowed_ns, curve->bounded);
 	uint64_t estimate = size_for(question, allowed_ns, false);
 	uint64_t peak = peak_of(question, true);
@@ -218,10 +298,11 @@ void pathmm_size(const struct pathmm_question *question, double slowdown,
 		.staying_bytes = staying_of(question),
 		.peak_bytes = peak,
 		.span_ns = curve->window_ns,
-		.unused_bytes = add_capped(curve->unfound_bytes,
-					   excess(curve->stack_bytes,
-						  curve->active_bytes)),
 	};
+	if (!curve->crowded)
+		answer->unused_bytes = add_capped(curve->unfound_bytes,
+						  excess(curve->stack_bytes,
+							 curve->active_bytes));
 	if (curve->bounded) {
 		answer->doubt = size_with_bounds(question, slowdown, &size);
 		estimate = MIN(can_swap(question) ?
@@ -234,13 +315,71 @@ void pathmm_size(const struct pathmm_question *question, double slowdown,
 				   size == curve->floor_bytes;
 		estimate = size;
 	}
+	if (question->holdings && question->file_evict_ns > 0) {
+		answer->spared_bytes =
+			size_with_evictions(question, allowed_ns, size) - size;
+		size += answer->spared_bytes;
+		estimate =
+			MAX(estimate,
+			    size_for_evictions(question, allowed_ns, estimate));
+	}
 	answer->used_bytes = size;
 	answer->soft_bytes = limit_with(question, answer->staying_bytes, size);
 	answer->estimate_bytes =
 		limit_with(question, answer->staying_bytes, estimate);
-	if (peak && question->holdings)
-		answer->hard_bytes = add_capped(peak, peak / HARD_SLACK_PART +
-							      HARD_SLACK_BYTES);
+	answer->borrowed_bytes = MIN(curve->borrowed_bytes, size);
+	if (!can_swap(question))
+		answer->borrowed_bytes = MAX(answer->borrowed_bytes,
+					     curve->peak_borrowed_shmem_bytes);
+}
+
+/*
+ * What a limit with swap saves, against one without, is what it swaps out. Returns the
+ * part of that which would stay in memory all the same.
+ */
+static uint64_t unswapped_of(const struct pathmm_question *question,
+			     const struct pathmm_answer *with_swap)
+{
+	struct pathmm_question without = *question;
+	struct pathmm_holdings holdings = *question->holdings;
+	uint64_t out, refused, compressed;
+	struct pathmm_answer answer;
+
+	if (!holdings.swap_room_bytes)
+		return 0;
+	holdings.swap = PATHMM_NO_SWAP_DEVICE;
+	without.holdings = &holdings;
+	size_by_curve(&without, with_swap->slowdown, &answer);
+	out = excess(answer.soft_bytes, with_swap->soft_bytes);
+	refused = excess(out, holdings.swap_room_bytes);
+	compressed = (uint64_t)((double)(out - refused) *
+				fmin((double)holdings.zswap_ppm / 1e6, 1));
+	return refused + excess(compressed, holdings.zswap_bytes);
+}
+
+void pathmm_size(const struct pathmm_question *question, double slowdown,
+		 struct pathmm_answer *answer)
+{
+	uint64_t peak;
+
+	size_by_curve(question, slowdown, answer);
+	if (!question->holdings)
+		return;
+	if (can_swap(question)) {
+		uint64_t more = unswapped_of(question, answer);
+
+		answer->unswapped_bytes = more;
+		answer->staying_bytes = add_capped(answer->staying_bytes, more);
+		answer->soft_bytes = add_capped(answer->soft_bytes, more);
+		answer->estimate_bytes =
+			add_capped(answer->estimate_bytes, more);
+	}
+	peak = answer->peak_bytes;
+	if (!peak)
+		return;
+	answer->survival_bytes =
+		add_capped(peak, peak / HARD_SLACK_PART + HARD_SLACK_BYTES);
+	answer->hard_bytes = MAX(answer->survival_bytes, answer->soft_bytes);
 }
 
 struct pathmm_slowdown
@@ -248,6 +387,7 @@ pathmm_slowdown_at(const struct pathmm_question *question, uint64_t limit)
 {
 	const struct pathmm_curve *curve = question->curve;
 	uint64_t staying = staying_of(question);
+	double work = fmax(work_ns(question, curve), 1);
 	struct pathmm_slowdown lost;
 	size_t i = 0;
 
@@ -258,7 +398,6 @@ pathmm_slowdown_at(const struct pathmm_question *question, uint64_t limit)
 		       limit)
 		i++;
 	lost = lost_at(question, i);
-	return (struct pathmm_slowdown){ lost.estimate /
-						 fmax(work_ns(curve), 1),
-					 lost.upper / fmax(work_ns(curve), 1) };
+	return (struct pathmm_slowdown){ lost.estimate / work,
+					 lost.upper / work };
 }

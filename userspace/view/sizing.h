@@ -9,11 +9,13 @@
 #define SIZING_LEVELS 4
 #define SIZING_USUAL_LEVEL 2
 
-/* The time that one miss takes; 0 if it is not known. */
+/* The time that one miss takes, and one eviction alone; 0 if it is not known. */
 struct miss_cost {
 	double anon_ns;
 	double file_ns;
 	bool measured;
+	double anon_evict_ns;
+	double file_evict_ns;
 };
 
 /**

@@ -52,6 +52,8 @@ const char *view_note(const struct view *view, size_t *next)
 		  "the kernel mapped many file pages ahead, so fewer may be in use" },
 		{ curve->unseen_bytes != 0,
 		  "memory for KVM, hugetlbfs or DMA cannot be watched, and may be in use" },
+		{ curve->crowded != 0,
+		  "it had more than 2048 processes, so all that it held counts as in use" },
 		{ curve->dropped != 0,
 		  "the module ran short of memory or time, so it counted too few misses" },
 	};

@@ -47,6 +47,12 @@ view_usual_level(const struct sizing *sizing)
 				       0];
 }
 
+/*
+ * A memory.max that is good beside the soft limit of any slowdown but none. 0 if that
+ * is not known.
+ */
+uint64_t view_hard_limit(const struct view *view);
+
 /* Why an answer is not a real one yet; NULL if it is. */
 const char *view_doubt(enum pathmm_doubt doubt);
 

@@ -57,6 +57,10 @@ static void add_level(json_object *row, const struct pathmm_answer *level)
 	put_count(row, "estimate_bytes", level->estimate_bytes);
 	put_count(row, "used_bytes", level->used_bytes);
 	put_count(row, "staying_bytes", level->staying_bytes);
+	put_count(row, "borrowed_bytes", level->borrowed_bytes);
+	put_count(row, "unswapped_bytes", level->unswapped_bytes);
+	put_count(row, "spared_bytes", level->spared_bytes);
+	put_count_unless(row, "hard_bytes", level->hard_bytes, 0);
 	if (doubt)
 		put_text(row, "doubt", doubt);
 	else
@@ -81,13 +85,16 @@ static void add_sizing(json_object *object, const struct view *view)
 
 		put_real(cost, "anon_ns", sizing->cost.anon_ns);
 		put_real(cost, "file_ns", sizing->cost.file_ns);
+		put_real(cost, "anon_evict_ns", sizing->cost.anon_evict_ns);
+		put_real(cost, "file_evict_ns", sizing->cost.file_evict_ns);
 		put_flag(cost, "measured", sizing->cost.measured);
 	} else {
 		put_null(object, "miss_cost");
 	}
 	put_flag(object, "swap", sizing_can_swap(sizing));
-	put_count_unless(object, "hard_limit_bytes",
-			 sizing->levels[0].hard_bytes, 0);
+	put_count_unless(object, "hard_limit_bytes", view_hard_limit(view), 0);
+	put_count_unless(object, "survival_bytes",
+			 sizing->levels[0].survival_bytes, 0);
 }
 
 void view_add_json(struct json_object *object, const struct view *view)

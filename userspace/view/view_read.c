@@ -11,7 +11,8 @@ static void add_sizes(struct view *view, const struct pathmm_cgroup *cgroup,
 {
 	struct sizing *sizing = must_alloc(1, sizeof(*sizing));
 
-	sizing->cost = (struct miss_cost){ miss_ns, miss_ns, false };
+	sizing->cost =
+		(struct miss_cost){ .anon_ns = miss_ns, .file_ns = miss_ns };
 	sizing->recent = view->total ? view->curve : NULL;
 	sizing->live = cgroup;
 	/* Without its counters, only whether it can swap is known. */

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The sizer's answers, for people to read. */
+#include <sys/param.h>
+
 #include "base/numbers.h"
 #include "base/text.h"
 #include "view.h"
@@ -33,6 +35,14 @@ const char *view_doubt(enum pathmm_doubt doubt)
 	default:
 		return NULL;
 	}
+}
+
+uint64_t view_hard_limit(const struct view *view)
+{
+	const struct sizing *sizing = view->sizing;
+	const struct pathmm_answer *level = &sizing->levels[sizing->count > 1];
+
+	return level->doubt == PATHMM_SQUEEZED ? 0 : level->hard_bytes;
 }
 
 static void print_level(FILE *out, const struct pathmm_answer *level)
@@ -85,6 +95,24 @@ static void print_parts(FILE *out, const struct sizing *sizing,
 		fprintf(out,
 			"  Without swap, each is its peak of %s, the cache in use, and a margin.\n",
 			size_text(level->staying_bytes));
+	if (level->borrowed_bytes >= NOTABLE_BYTES)
+		fprintf(out,
+			"  They include %s that other cgroups pay for today, as it will after a reboot.\n",
+			size_text(level->borrowed_bytes));
+	if (level->unswapped_bytes >= NOTABLE_BYTES)
+		fprintf(out,
+			"  They include %s that swap has no room for, or that zswap would keep.\n",
+			size_text(level->unswapped_bytes));
+	if (level->spared_bytes >= NOTABLE_BYTES)
+		fprintf(out,
+			"  At %.0f%%, %s is not used again, but would take too long to evict.\n",
+			100 * level->slowdown, size_text(level->spared_bytes));
+	if (curve->write_room_bytes >=
+	    MAX(NOTABLE_BYTES, level->used_bytes / 2))
+		fprintf(out,
+			"  They allow up to %s for bursts of writes, since a writer has to wait\n"
+			"  once 15%% of its limit is dirty.\n",
+			size_text(curve->write_room_bytes));
 	if (freeable >= NOTABLE_BYTES)
 		fprintf(out,
 			"  They leave out %s of kernel caches and freed pages, which can be dropped.\n",
@@ -92,7 +120,7 @@ static void print_parts(FILE *out, const struct sizing *sizing,
 	if (curve->huge_bytes >= NOTABLE_BYTES && sizing_can_swap(sizing))
 		fprintf(out,
 			"  %s in huge pages counts whole, and less of it may be in use.\n"
-			"  To find out, detach it and attach it with --split-huge-pages.\n",
+			"  To find out, at some cost to its speed, measure it with -O huge=split.\n",
 			size_text(curve->huge_bytes));
 }
 
@@ -117,28 +145,32 @@ static void print_soft_limits(FILE *out, const struct view *view)
 		fprintf(out, "  note: %s\n", view_doubt(level->doubt));
 }
 
-static void print_hard_limit(FILE *out, const struct sizing *sizing)
+static void print_hard_limit(FILE *out, const struct view *view)
 {
+	const struct sizing *sizing = view->sizing;
 	const struct pathmm_answer *level = &sizing->levels[0];
 	const struct pathmm_curve *curve = sizing->question.curve;
+	uint64_t hard = view_hard_limit(view);
 
-	fprintf(out,
-		"\nMemory needed not to be killed, as a hard limit (memory.max): %s\n",
-		limit_text(level->hard_bytes));
-	fprintf(out, "  That is its peak of %s, %s, and a margin.\n",
-		size_text(level->peak_bytes),
-		level->peak_bytes > curve->peak_uncached_bytes + NOTABLE_BYTES ?
-			"perhaps with page cache" :
-			"without page cache");
-	if (level->hard_bytes < view_usual_level(sizing)->soft_bytes)
-		fputs("  If the soft limit that you pick is higher, use that here too.\n",
+	fprintf(out, "\nMemory needed, as a hard limit (memory.max): %s\n",
+		hard ? limit_text(hard) : "not known yet");
+	if (hard && sizing->count > 1)
+		fputs("  That covers both its peak and the soft limit for 1%.\n",
 		      out);
+	fprintf(out,
+		"  It may be killed below %s: its peak of %s, %s, and a margin.\n",
+		limit_text(level->survival_bytes), size_text(level->peak_bytes),
+		level->peak_bytes > curve->peak_uncached_bytes +
+					    curve->peak_borrowed_shmem_bytes +
+					    NOTABLE_BYTES ?
+			"perhaps with cache" :
+			"without cache");
 }
 
 void view_print_sizes(FILE *out, const struct view *view)
 {
 	if (view_has_sizes(view))
 		print_soft_limits(out, view);
-	if (view->sizing->levels[0].hard_bytes)
-		print_hard_limit(out, view->sizing);
+	if (view->sizing->levels[0].survival_bytes)
+		print_hard_limit(out, view);
 }

@@ -20,7 +20,7 @@ counted() {
 
 # adds MIB: to a page for each fault.
 adds() {
-	json_is "((.hard_limit_bytes - 4 * $MIB) * 64 / 65 - 1024 * $(getconf PAGESIZE)) / $MIB | round" \
+	json_is "((.survival_bytes - 4 * $MIB) * 64 / 65 - 1024 * $(getconf PAGESIZE)) / $MIB | round" \
 		"$1" pathmm mrc --json --miss-cost 10us web
 }
 

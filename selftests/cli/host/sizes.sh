@@ -77,6 +77,30 @@ check "the window counts where it proves a greater need" sized '.sizes[3].used_b
 cp "$data/mrc_total" "$data/mrc_day"
 check "but not against a span that is asked for" sized '.sizes[3].used_bytes' '[64]' --day
 
+curve
+printf '# %s\n' "user_ns 100000000" "paged_touches 50000" >>"$data/mrc_total"
+check "CPU time that went on paging is not work" sized '.sizes[].used_bytes' '[256,192,192,128]'
+
+# For 10% it takes 65 MiB with swap and 232.9 without, so it swaps out 167.9.
+curve
+echo "SwapFree: $((36 * 1024)) kB" >>"$PATHMM_PROC/meminfo"
+check "what swap has no room for stays" sized '.sizes[3] | .unswapped_bytes, .bytes' '[131,196]'
+machine 1000000 60
+echo $((86 * MIB)) >"$dir/memory.swap.max"
+check "so does what memory.swap.max refuses" sized '.sizes[3].bytes' '[146]'
+rm "$dir/memory.swap.max"
+mkdir -p "$tmp/sys/module/zswap/parameters"
+echo Y >"$tmp/sys/module/zswap/parameters/enabled"
+check "zswap is taken to keep half of what is swapped out" sized '.sizes[3].bytes' '[148]'
+holds active_anon=200 active_file=56 zswap=24 zswapped=112
+check "until its own pages show better; the pool of today counts once" \
+	sized '.sizes[3].unswapped_bytes' '[17]'
+rm -r "$tmp/sys"
+mkdir -p "$tmp/sys/class/bdi/8:0"
+echo 4096 >"$tmp/sys/class/bdi/8:0/read_ahead_kb"
+check "there is room for six windows of readahead" sized '.sizes[3].bytes' '[88]'
+rm -r "$tmp/sys"
+
 curve uncovered=110 unseen=30 hugetlb=20
 holds active_anon=200 kernel=110 slab_reclaimable=105 slab_unreclaimable=1
 check "slab can go, but for what may be pinned; hugetlbfs is not added" \
@@ -112,13 +136,20 @@ rm "$dir/memory.swap.max"
 machine 1000000 0
 check "so it is at a swappiness of 0" sized '.swap, .sizes[2].bytes' '[false,332]'
 check "of which doctor warns" sh -c 'pathmm doctor | grep -q "^warning lacks a swappiness"'
-check "the hard limit has 1/64 and 4 MiB of slack" sized .hard_limit_bytes '[308]'
+check "the size that it survives has 1/64 and 4 MiB of slack" sized .survival_bytes '[308]'
+check "the hard limit is never below the soft one" sized '.hard_limit_bytes, .sizes[1].bytes' '[332,332]'
+check "each has a line of its own" exits 0 'memory.max\): 333 MiB.*killed below 309 MiB' \
+	sh -c 'pathmm mrc --miss-cost 10us web | tr -d "\n"'
 check "a saved curve has none" json_is .hard_limit_bytes null \
 	pathmm mrc --json -c 10us -i "$data/mrc"
 
+curve peak_anon=300 peak_borrowed_shmem=100 borrowed=60
+check "tmpfs files that another cgroup pays for add to the peak" \
+	sized '.sizes[2] | .staying_bytes, .borrowed_bytes' '[400,100]'
+
 # Before the attach it held 640 MiB, of which 600 are cache now.
 curve earlier_peak=640
-peaks='.sizes[2].staying_bytes, (.hard_limit_bytes - 4194304) * 64 / 65'
+peaks='.sizes[2].staying_bytes, (.survival_bytes - 4194304) * 64 / 65'
 holds active_anon=40 active_file=600 pgfault=40
 process 40 40 40 40
 check "a process that never shrank had no spike" sized "$peaks" '[40,40]'
