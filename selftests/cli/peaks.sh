@@ -22,8 +22,8 @@ recalls() {
 		truncate -s 32M /mnt/holes &&
 		cgroup_run past dd if=/mnt/holes of=/dev/null bs=64k 2>/dev/null &&
 		pathmm attach past && size past &&
-		echo "a hard limit of $(($(hard) / 1024)) KiB for a peak of $((truth / 1024))" &&
-		within "$truth" $((14 * MIB)) 1e18 && within "$(hard)" "$truth" 1e18
+		echo "a hard limit of $(($(survival) / 1024)) KiB for a peak of $((truth / 1024))" &&
+		within "$truth" $((14 * MIB)) 1e18 && within "$(survival)" "$truth" 1e18
 	set -- $?
 	rm /mnt/holes
 	cgroup_remove past

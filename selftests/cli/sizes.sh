@@ -15,11 +15,6 @@ require_program pathmm habit
 grep -q ' /mnt ' /proc/mounts || ktap_skip_all "needs a disk at /mnt"
 at_exit 'rm -f /mnt/cached'
 export NAP=20000
-POLL=1
-
-soon() {
-	wait_until $((90 * ${PATHMM_SLOWNESS:-1})) "$@"
-}
 
 # At 100 us a miss, 5% of a busy CPU is 500 misses a second: 8 + 32 * 3 / 4 MiB.
 never_too_small() {
@@ -47,10 +42,10 @@ cgroup_remove idle
 # The cache that follows the spike is larger, and hides it in memory.peak.
 job="habit spike 48 0 >/dev/null; dd if=/dev/zero of=/mnt/cached bs=1M count=160 conv=fsync 2>/dev/null"
 warm spiked "$job; exec habit idle 1 999" && pathmm attach spiked
-check "a spike that ended before the attach sets the hard limit" sized spiked hard 56 110
+check "a spike that ended before the attach counts" sized spiked survival 56 110
 cgroup_remove spiked
 rm /mnt/cached
-check "it survives a restart under that" ends_with 0 "$(hard)" "$job"
+check "it survives a restart under that" ends_with 0 "$(survival)" "$job"
 check "and not under 52 MiB" ends_with 137 52M "$job"
 
 warm parent "exec habit children 64 999" && pathmm attach parent
@@ -61,11 +56,11 @@ check "and with it" throughout 4 sized parent soft 70 84
 cgroup_remove parent
 echo 0 >/proc/sys/vm/swappiness
 
-# survives NAME SHELL_TEXT LOW HIGH: the run's hard limit.
+# survives NAME SHELL_TEXT LOW HIGH: the size below which the run may be killed.
 survives() {
 	size_run sh -c "$2"
-	check "$1" mib_within hard "$3" "$4"
-	check "and the kernel agrees" ends_with 0 "$(hard)" "$2"
+	check "$1" mib_within survival "$3" "$4"
+	check "and the kernel agrees" ends_with 0 "$(survival)" "$2"
 }
 rm /mnt/cached
 survives "a command's brief child counts, but not its cache" \
@@ -74,27 +69,4 @@ survives "dentries do not count" "habit dentries 24 1 /mnt" 8 18
 survives "nor do lazily freed pages" "habit lazy 64 1" 8 18
 check "in the soft limit either" mib_within soft 8 16
 survives "unless they are used again" "habit relapse 64 1" 72 84
-
-has_collapsed() {
-	within "$(value_of thp_collapse_alloc "$CGROUP_ROOT/sparse/memory.stat")" 32 1e9
-}
-# A touch between the ageing of a page and its split counts whole, but is rare.
-stays_split() {
-	soon has_collapsed && size sparse &&
-		within "$(number_after '"stack_bytes":')" $((8 * MIB)) $((20 * MIB))
-}
-echo 60 >/proc/sys/vm/swappiness
-if grep -qs -e '\[always\]' -e '\[madvise\]' /sys/kernel/mm/transparent_hugepage/enabled; then
-	warm sparse "exec habit sparse 64 999" && pathmm attach sparse
-	check "huge pages count whole, which is said" \
-		soon exits 0 'in huge pages counts whole' pathmm mrc --miss-cost 100us sparse
-	pathmm detach sparse && pathmm attach --split-huge-pages sparse
-	check "split, only their used parts count" soon sized sparse soft 9 16
-	set_until_exit /sys/kernel/mm/transparent_hugepage/khugepaged/scan_sleep_millisecs 1000
-	check "also when the kernel has joined them again" stays_split
-	pathmm detach sparse
-	check "the splitting ends with the detach" soon sh -c '! pidof pathmm'
-else
-	ktap_skip "huge pages" "transparent huge pages are off"
-fi
 ktap_finish

@@ -18,6 +18,10 @@ hard() {
 	number_after '"hard_limit_bytes":'
 }
 
+survival() {
+	number_after '"survival_bytes":'
+}
+
 # size CGROUP: reports on a cgroup that is attached.
 size() {
 	pathmm mrc --json --miss-cost 100us "$1" >"$tmp/report"

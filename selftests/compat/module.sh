@@ -102,8 +102,8 @@ has_curve() {
 # depth kind pid address device inode offset
 # Rows without a process are of the file system's metadata.
 has_stack() {
-	awk '/^#/ { next } $1 <= last { exit } { last = $1 }
-		$2 == "file" && $3 && $7 > 65536 { row = $0 }
+	awk -v inode="$(stat -c %i "$file")" '/^#/ { next } $1 <= last { exit } { last = $1 }
+		$2 == "file" && $3 && $6 == inode && $7 > 65536 { row = $0 }
 		END { print row }' "$dir/stack" >"$tmp/row"
 	read -r depth kind owner address device inode offset _ <"$tmp/row"
 	is_ours "$kind" "$owner" "$address" "$device" "$inode" "$offset" &&

@@ -25,12 +25,13 @@ CURVE_WARM_UP=2
 [ "$SLOWNESS" = 1 ] ||
 	set_until_exit "$SYSFS/budget_ppm" $(($(cat "$SYSFS/budget_ppm") * SLOWNESS))
 
-# track CGROUP [OPTION...]
+# track CGROUP [OPTION...]: without the workload's own text, which is in no closed form,
+# and which another cgroup has cached.
 track() {
 	_cgroup=$1
 	shift
 	[ -d "$CGROUP_ROOT/$_cgroup" ] || cgroup_create "$_cgroup"
-	echo "$* /$_cgroup" >"$SYSFS/attach"
+	echo "foreign=skip $* /$_cgroup" >"$SYSFS/attach"
 }
 
 log_of() {

@@ -35,11 +35,11 @@ cgroup_start both pagetouch --size 8M --work 0 --rate 4000 --memory mmap \
 	--file "$disk/both" >/dev/null
 
 run_for 2 skipped skipped_read counted
-check "foreign=count counts another cgroup's pages" throughout 1 stat_mib counted active_bytes 7 12
+check "another cgroup's pages count" throughout 1 stat_mib counted active_bytes 7 12
 cgroup_remove counted
 check "a page both read and mapped counts once" throughout 1 stat_mib both file_bytes 7 9
 cgroup_remove both
-check "another cgroup's pages are otherwise left out when read" \
+check "with foreign=skip they are left out when read" \
 	throughout 1 stat_mib skipped_read file_bytes 0 1
 cgroup_remove skipped_read
 check "or mapped" throughout 1 stat_mib skipped file_bytes 0 1

@@ -40,7 +40,7 @@ shows "16 MiB beside 256 MiB left idle" idle uniform 16
 
 thp=/sys/kernel/mm/transparent_hugepage/enabled
 if grep -qs -e '\[always\]' -e '\[madvise\]' $thp; then
-	track huge "$QUICK"
+	track huge "$QUICK" huge=whole
 	start huge --huge --pattern loop --size 192M --work 0 --rate 60000
 	run_for 2 huge
 	check "huge pages are reported" throughout 2 stat_mib huge huge_bytes 96 196
@@ -49,7 +49,8 @@ if grep -qs -e '\[always\]' -e '\[madvise\]' $thp; then
 	shows "huge pages count by their size" huge loop 192
 
 	# Every scan finds every huge page touched: nothing can be told apart.
-	gently blurred --huge --size 16M
+	track blurred "$QUICK" huge=whole
+	start blurred --huge --size 16M --work 0 --rate 12000
 	run_for 2 blurred
 	check "huge pages that hide the curve raise the floor" \
 		throughout 1 stat_mib blurred floor_bytes 8 20

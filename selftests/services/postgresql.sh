@@ -73,7 +73,7 @@ reads_back_little() {
 		kill -0 "$clients" || return
 		sleep 1
 	done
-	within $(($(refaults db) - pages)) 0 100 && limit_within db 0 $((busy / MIB + 28))
+	within $(($(refaults db) - pages)) 0 100 && limit_within db 0 "$most_mib"
 }
 
 cgroup_create "$PARENT" && cgroup_create "$PARENT/db" && cgroup_create clients || exit
@@ -85,6 +85,12 @@ start_clients
 check "it is warm" eventually has_committed 3000
 check "it holds far more than the $((busy / MIB)) MiB of rows in use" usage_within db 60 400
 
+# Its programs are cached by another cgroup, and count all the same.
+programs=$(sed 's|.*|/proc/&/status|' "$CGROUP_ROOT/$PARENT/db/cgroup.procs" | xargs cat |
+	awk '/^Rss(File|Shmem):/ { kib += $2 } /^Threads:/ { most = kib > most ? kib : most; kib = 0 }
+		END { print most * 1024 }')
+most_mib=$(((busy + programs) / MIB + 28))
+
 check "it is attached" pathmm attach "$PARENT/db"
 warm_up 15
 check "its curve falls where those rows fit" \
@@ -93,8 +99,8 @@ daemon_start --goal rightsize --horizon 5s "$PARENT/db"
 check "pathmmd limits it" eventually has_limit db
 warm_up 10
 check "to little more than those rows" \
-	steadily 3 limit_within db $((busy / MIB)) $((busy / MIB + 28))
-check "the kernel takes the rest" steadily 3 usage_within db 0 $((busy / MIB + 28))
+	steadily 3 limit_within db $((busy / MIB)) "$most_mib"
+check "the kernel takes the rest" steadily 3 usage_within db 0 "$most_mib"
 check "it reads back less than a page in twenty transactions" reads_back_little
 check "no client has failed" kill -0 "$clients"
 check "nothing is killed" equal "$(counter db memory.events oom_kill)" 0

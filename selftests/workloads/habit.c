@@ -2,12 +2,14 @@
 /* Habits of services that mislead a sizing tool, each beside a busy 8 MiB heap. */
 #include <err.h>
 #include <fcntl.h>
+#include <signal.h>
 #include <stdbool.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <sys/prctl.h>
 #include <sys/uio.h>
 #include <sys/wait.h>
 #include <time.h>
@@ -18,6 +20,8 @@
 #define PAGE 4096UL
 #define MIB (1UL << 20)
 #define HEAP_BYTES (8 * MIB)
+#define SHARED_BYTES (8 * MIB)
+#define FILE_TOUCHES 256
 #define DENTRY_BYTES 192
 #define SPARSE_STRIDE (64 * PAGE)
 #define FAULT_AROUND_BYTES (16 * PAGE)
@@ -163,18 +167,62 @@ static void read_uncached(double seconds)
 	read_on(RWF_DONTCACHE, false);
 }
 
+static void map_file(void)
+{
+	open_file();
+	area = mmap(NULL, bytes, PROT_READ, MAP_SHARED, file, 0);
+	if (area == MAP_FAILED)
+		err(1, "cannot map %s", argument);
+	/* Or else khugepaged may copy the pages, and charge this cgroup for them. */
+	madvise(area, bytes, MADV_NOHUGEPAGE);
+}
+
 /* One page in each stretch that a fault maps. */
 static void map_sparsely(void)
 {
 	long sum = 0;
 
-	open_file();
-	area = mmap(NULL, bytes, PROT_READ, MAP_SHARED, file, 0);
-	if (area == MAP_FAILED)
-		err(1, "cannot map %s", argument);
+	map_file();
 	for (size_t offset = 0; offset < bytes; offset += FAULT_AROUND_BYTES)
 		sum += area[offset];
 	printf("%ld\n", sum);
+}
+
+static void touch_file(double seconds)
+{
+	for (int i = 0; i < FILE_TOUCHES; i++)
+		(void)((volatile char *)area)[random() % bytes];
+}
+
+static void read_file(double seconds)
+{
+	char byte;
+
+	for (int i = 0; i < FILE_TOUCHES; i++)
+		if (pread(file, &byte, 1, (off_t)(random() % bytes)) != 1)
+			err(1, "cannot read %s", argument);
+}
+
+/* Each has a MiB at the same address, and uses an eighth of it. All use the parent's. */
+static void fork_workers(void)
+{
+	const volatile char *shared = fill(SHARED_BYTES, MADV_NOHUGEPAGE);
+
+	for (size_t i = 0; i < bytes / MIB; i++) {
+		if (fork())
+			continue;
+		prctl(PR_SET_PDEATHSIG, SIGKILL);
+		for (area = fill(MIB, MADV_NOHUGEPAGE); !sleep(1);) {
+			write_every(area, MIB / 8, PAGE);
+			for (size_t at = 0; at < SHARED_BYTES; at += 8 * PAGE)
+				(void)shared[at + i % 8 * PAGE];
+		}
+	}
+}
+
+static void touch_densely(double seconds)
+{
+	write_every(area, bytes, PAGE);
 }
 
 static const struct habit {
@@ -189,6 +237,10 @@ static const struct habit {
 	       { "lazy", free_lazily, NULL },
 	       { "relapse", free_and_take_back, NULL },
 	       { "sparse", hold_huge, touch_sparsely },
+	       { "dense", hold_huge, touch_densely },
+	       { "workers", fork_workers, NULL },
+	       { "mapped", map_file, touch_file },
+	       { "reread", open_file, read_file },
 	       { "drop", open_file, read_and_drop },
 	       { "uncached", open_file, read_uncached },
 	       { "around", map_sparsely, NULL },
@@ -203,7 +255,8 @@ int main(int argc, char **argv)
 		habit++;
 	if (argc < 4 || !habit->name)
 		errx(2,
-		     "usage: habit idle|spike|children|lazy|relapse|sparse MIB SECONDS\n"
+		     "usage: habit idle|spike|children|lazy|relapse|sparse|dense|workers MIB SECONDS\n"
+		     "   or: habit mapped|reread MIB SECONDS PATH\n"
 		     "   or: habit tail MIB SECONDS TOUCHES_PER_SECOND\n"
 		     "   or: habit dentries|drop|uncached|around MIB SECONDS PATH\n"
 		     "With NAP=N it sleeps for N microseconds after each 1024 touches of the heap,\n"
