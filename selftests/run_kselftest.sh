@@ -8,7 +8,7 @@
 # PATHMM_SLOWNESS=N is for a kernel that checkers make N times slower: tests get
 # so many times the time, and the sampler so many times the budget.
 here=$(cd "$(dirname "$0")" && pwd)
-SUITES="module cli daemon record pager report services compat torture security"
+SUITES="module cli daemon record pager report services trial compat torture security"
 
 list_tests() {
 	for name; do
