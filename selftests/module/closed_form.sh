@@ -29,7 +29,8 @@ shows "a scattered loop, attached while it runs" late loop 64
 
 CURVE_WARM_UP=2
 track full mode=full
-start full --size 32M --work 0 --rate $((20000 / SLOWNESS))
+# Any faster, and scans of every page fall so far behind that the floor nears a quarter.
+start full --size 32M --work 0 --rate $((12000 / SLOWNESS))
 run_for 2 full
 check "full mode has every page" throughout 2 stat_within full samples 8192 8500
 shows "full mode" full uniform 32
